@@ -1,0 +1,346 @@
+/* libcoag: the Smoluchowski coagulation equation in every cell of a hydrodynamics simulation.
+ * SPDX-License-Identifier: BSD-3-Clause
+ *
+ * Symbols. x is the mass of one particle, f(x) dx the number of particles per volume, and
+ * g(x) = x f(x). Units are the host's, in any consistent system: M is mass, V volume, T time.
+ *
+ * Failure. Unless stated otherwise a function returns COAG_OK or a negative status. On failure it
+ * leaves its outputs and the solver's settings as they were, and coag_last_error() names the cause.
+ * A NULL pointer that is not described as optional gives COAG_ERROR_NULL. Cells, bins and nodes are
+ * counted from 0.
+ *
+ * Threads. One thread uses a solver at a time; give each thread a coag_clone().
+ */
+#ifndef COAG_H
+#define COAG_H
+
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#if defined(__GNUC__)
+#define COAG_API __attribute__((visibility("default")))
+#else
+#define COAG_API
+#endif
+
+/* ---- Versions and statuses ---- */
+
+#define COAG_VERSION_MAJOR 1
+#define COAG_VERSION_MINOR 0
+#define COAG_VERSION_PATCH 0
+
+/* The layout and meaning of state arrays. Store it in checkpoints. */
+#define COAG_STATE_FORMAT_VERSION 1
+
+#define COAG_MAX_BINS 2048
+#define COAG_MAX_ORDER 3
+
+enum {
+    COAG_OK = 0,
+    COAG_ERROR_NULL = -1,            /* a required pointer is NULL */
+    COAG_ERROR_MEMORY = -2,          /* out of memory */
+    COAG_ERROR_BINS = -3,            /* nbins is not in 1..COAG_MAX_BINS */
+    COAG_ERROR_ORDER = -4,           /* order is not in 0..COAG_MAX_ORDER */
+    COAG_ERROR_EDGE_VALUE = -5,      /* an edge is not positive and finite */
+    COAG_ERROR_EDGE_ORDER = -6,      /* the edges do not ascend */
+    COAG_ERROR_EDGE_RANGE = -7,      /* the edges are past the limits of coag_create() */
+    COAG_ERROR_CONSTANT = -8,        /* unknown constant or flag */
+    COAG_ERROR_ARGUMENT = -9,        /* a number is outside its stated range */
+    COAG_ERROR_NO_KERNEL = -10,      /* no kernel has been set */
+    COAG_ERROR_KERNEL = -11,         /* the kernel is negative, not finite or asymmetric */
+    COAG_ERROR_DENSITY = -12,        /* the density callback is negative or not finite */
+    COAG_ERROR_STATE = -13,          /* a state is not finite, or clearly negative */
+    COAG_ERROR_ENV = -14,            /* an env is negative, not finite or asymmetric */
+    COAG_ERROR_DT = -15,             /* dt is negative or not finite */
+    COAG_ERROR_STRIDES = -16,        /* strides are out of range or overlap */
+    COAG_ERROR_STEP_LIMIT = -17,     /* a cell reached the step limit */
+    COAG_ERROR_RANGE = -18,          /* a result does not fit in a double */
+    COAG_ERROR_ISA = -19,            /* this machine or build lacks the instruction set */
+    COAG_ERROR_WRONG_KERNEL = -20,   /* the criterion was derived for another kernel */
+    COAG_ERROR_NOT_DECREASING = -21, /* the refined criterion needs T(p) to decrease */
+};
+
+typedef struct coag_solver coag_solver;
+
+/* The running library's version as "major.minor.patch", and its COAG_STATE_FORMAT_VERSION. */
+COAG_API const char *coag_version(void);
+COAG_API int coag_state_format(void);
+
+/* A static description of any status. Never NULL. */
+COAG_API const char *coag_strerror(int status);
+
+/* The message of the solver's most recent failure, or "". It is owned by the solver and
+ * overwritten by the next failure. Never NULL. */
+COAG_API const char *coag_last_error(const coag_solver *solver);
+
+/* ---- Grids and handles ---- */
+
+/* Writes edges[nbins + 1] [M], evenly spaced in ln x from `lowest` to `highest`. Fails as
+ * coag_create() would on that grid. */
+COAG_API int coag_log_grid(int nbins, double lowest, double highest, double *edges);
+
+/* The same for compact spheres, from two radii and the density of their material [M/V]. */
+COAG_API int coag_size_grid(int nbins, double smallest, double largest, double material_density,
+                            double *edges);
+
+/* Makes a solver with polynomials of degree `order` in each bin. It copies edges[nbins + 1] [M],
+ * which ascend with any spacing, lie in 1e-200..1e200, span at most 100 decades, and differ from
+ * their neighbours by a part in 1e9 or more. On failure *solver is NULL; see coag_strerror(). */
+COAG_API int coag_create(coag_solver **solver, int nbins, const double *edges, int order);
+
+/* Makes a solver that shares the tables of `solver`, copies its settings, and has its own scratch
+ * and zeroed counters. Either may then be changed or destroyed without affecting the other. Several
+ * threads may clone one solver that none is using otherwise. On failure *clone is NULL. */
+COAG_API int coag_clone(coag_solver **clone, const coag_solver *solver);
+
+/* Frees a solver. NULL is allowed. */
+COAG_API void coag_destroy(coag_solver *solver);
+
+/* Each returns a count, or COAG_ERROR_NULL. Sizes are doubles per cell at the current settings. */
+COAG_API int coag_bin_count(const coag_solver *solver);
+COAG_API int coag_order(const coag_solver *solver);
+COAG_API int coag_state_size(const coag_solver *solver);
+COAG_API int coag_env_size(const coag_solver *solver);
+
+/* Each writes ascending masses [M]: the nbins + 1 edges; the nbins geometric centres, to which
+ * values per bin refer; the nbins (order + 1) Gauss nodes in ln x. They set no message. */
+COAG_API int coag_edge_masses(const coag_solver *solver, double *masses);
+COAG_API int coag_centre_masses(const coag_solver *solver, double *masses);
+COAG_API int coag_node_masses(const coag_solver *solver, double *masses);
+
+/* ---- Settings, in any order ---- */
+
+/* K(x, y): symmetric, finite and not negative. It is a volume per time, or a cross-section when
+ * speeds are set: a cell's kernel is K(x, y) dv(x, y). */
+typedef double coag_kernel_fn(double x, double y, void *user);
+
+/* Integrates the kernel into tables, which takes time and memory in proportion to nbins^2. The
+ * callback is called only during this call, on this thread, with floating-point traps off, and must
+ * return normally without using this solver. `user` is optional. Bad values: COAG_ERROR_KERNEL. */
+COAG_API int coag_set_kernel(coag_solver *solver, coag_kernel_fn *kernel, void *user);
+
+enum {
+    COAG_KERNEL_CONSTANT = 101,       /* 1 */
+    COAG_KERNEL_ADDITIVE = 102,       /* x + y */
+    COAG_KERNEL_MULTIPLICATIVE = 103, /* x y */
+    COAG_KERNEL_GEOMETRIC = 104,      /* (x^(1/3) + y^(1/3))^2 */
+    COAG_KERNEL_BROWNIAN = 105,       /* (x^(1/3) + y^(1/3))^2 sqrt(1/x + 1/y) */
+};
+
+/* As coag_set_kernel(), with a COAG_KERNEL_* times a finite `scale` >= 0. For the cross-section of
+ * spheres of material density rho, take the geometric kernel times pi (4 pi rho / 3)^(-2/3). */
+COAG_API int coag_set_builtin_kernel(coag_solver *solver, int which, double scale);
+
+/* What happens to a collision whose product would exceed the last edge. */
+enum {
+    COAG_BOUNDARY_CLOSED = 201, /* it does not happen (default) */
+    COAG_BOUNDARY_OPEN = 202,   /* the product leaves: see coag_escaped_mass() */
+};
+COAG_API int coag_set_boundary(coag_solver *solver, int which);
+
+/* In both forms state[j], j < nbins, is the mass per volume in bin j [M/V].
+ *
+ * With modes, state[c * nbins + j] is the bin's Legendre coefficient c <= order [M/V]:
+ * x g(x) = sum of state[c * nbins + j] P_c(xi) / h, where h = ln(edges[j + 1] / edges[j]) and xi
+ * runs from -1 to 1 linearly in ln x. States may be scaled, mixed and advected item by item, and
+ * zeros for c >= 1 are a valid start.
+ *
+ * Every function that reads a state first scales back shapes that dip below zero, and absorbs
+ * negative bin masses down to -1e-10 of the cell's mass, keeping the total. A bin below that, or an
+ * item that is not finite, gives COAG_ERROR_STATE. */
+enum {
+    COAG_STATE_MODES = 301,      /* nbins (order + 1) doubles (default) */
+    COAG_STATE_BIN_MASSES = 302, /* nbins doubles; each call reconstructs the shapes */
+};
+COAG_API int coag_set_state_form(coag_solver *solver, int which);
+
+/* Sources of the collision speed dv, which add in quadrature. A cell's `env` holds the block of
+ * each chosen source, in this order. All values are finite, and only velocities may be negative.
+ * Matrices are symmetric to a part in 1e5. Other values give COAG_ERROR_ENV. */
+enum {
+    COAG_SPEED_UNIFORM = 1,      /* [1] one speed */
+    COAG_SPEED_BROWNIAN = 2,     /* [1] kT, an energy: dv^2 = (8 kT / pi) (1/x + 1/y) */
+    COAG_SPEED_TURBULENCE = 4,   /* [2 + nbins] gas turbulent speed, Reynolds number, then each
+                                    bin's stopping time over the largest eddies' turnover time */
+    COAG_SPEED_VELOCITIES = 8,   /* [3 nbins] v[3 j + d], component d of bin j's velocity */
+    COAG_SPEED_BIN_MATRIX = 16,  /* [nbins^2] dv for each pair of bins, constant within the pair */
+    COAG_SPEED_NODE_MATRIX = 32, /* [(nbins (order + 1))^2] dv for each pair of nodes */
+};
+
+/* `sources` is a bitwise or of COAG_SPEED_*. With 0 (default), dv = 1 and `env` is optional. */
+COAG_API int coag_set_speeds(coag_solver *solver, int sources);
+
+/* Returns where one chosen source's block starts in `env`, or COAG_ERROR_CONSTANT. No message. */
+COAG_API int coag_env_offset(const coag_solver *solver, int source);
+
+/* The error that coag_advance() allows in one step, summed over bins and relative to the cell's
+ * mass: from 1e-14 to 1, by default 1e-3. */
+COAG_API int coag_set_tolerance(coag_solver *solver, double tolerance);
+
+/* The most steps, rejected ones included, that one coag_advance() may try on a cell: at least 1, by
+ * default a million. */
+COAG_API int coag_set_step_limit(coag_solver *solver, int64_t steps);
+
+/* Layout for the *_cells functions, in doubles: item i of cell c is at
+ * state[c * state_cell + i * state_item], and likewise in `rate` and `env`. State strides are
+ * positive and env strides not negative; env_cell = 0 gives all cells one env. Other overlaps are
+ * refused by the call that meets them. Functions for one cell always take contiguous arrays. */
+COAG_API int coag_set_strides(coag_solver *solver, int64_t state_cell, int64_t state_item,
+                              int64_t env_cell, int64_t env_item);
+
+/* Returns to the default layout: contiguous cells, one after another. */
+COAG_API int coag_reset_strides(coag_solver *solver);
+
+enum {
+    COAG_ISA_BEST = 401, /* the fastest that this machine has (default) */
+    COAG_ISA_PORTABLE = 402,
+    COAG_ISA_AVX2 = 403,
+    COAG_ISA_AVX512 = 404,
+};
+
+/* Pins the instruction set, or gives COAG_ERROR_ISA. Results differ between sets by round-off. */
+COAG_API int coag_set_isa(coag_solver *solver, int which);
+
+/* Returns the set in use, never COAG_ISA_BEST, or COAG_ERROR_NULL. */
+COAG_API int coag_isa(const coag_solver *solver);
+
+/* A static name: "best", "portable", "avx2", "avx512" or "unknown". */
+COAG_API const char *coag_isa_name(int which);
+
+/* ---- Time, one cell. Arrays are state[coag_state_size()] and env[coag_env_size()]. ----
+ *
+ * These need a kernel and allocate nothing. `dt` [T] is finite and not negative; with dt = 0 the
+ * cell is checked and left untouched. */
+
+/* Returns the stable step [T]: DBL_MAX if nothing collides, or a negative status. It is Laibe and
+ * Lombart's step for constant and additive kernels, extended to any kernel and capped on fine
+ * grids. Stable is not accurate: take about 0.3 of it, or use coag_advance(). */
+COAG_API double coag_cfl_dt(coag_solver *solver, const double *state, const double *env);
+
+/* Takes one third-order step of exactly `dt`. At any `dt` mass is conserved and no bin goes
+ * negative, but past coag_cfl_dt() the result is not a solution. */
+COAG_API int coag_step(coag_solver *solver, double *state, const double *env, double dt);
+
+/* Covers any `dt` by sub-cycling under error control, or gives COAG_ERROR_STEP_LIMIT. */
+COAG_API int coag_advance(coag_solver *solver, double *state, const double *env, double dt);
+
+/* Writes d(state)/dt [M/(V T)] to `rate`, which is shaped like `state` and may be that array. */
+COAG_API int coag_rate(coag_solver *solver, const double *state, const double *env, double *rate);
+
+/* ---- Time, many cells: the fast way ----
+ *
+ * Arrays follow coag_set_strides(); dt[ncells] and the optional status[ncells] are contiguous. A
+ * failed cell is left as it was and the others go on; the call then returns the status, and sets
+ * the message, of the failed cell with the lowest index. If the call as a whole is refused, every
+ * status is that error. With ncells = 0 the arrays are optional.
+ *
+ * A cell gets the same bits as from the function for one cell, whatever its position, its
+ * neighbours, the layout or earlier calls. */
+COAG_API int coag_cfl_dt_cells(coag_solver *solver, int64_t ncells, const double *state,
+                               const double *env, double *dt, int *status);
+COAG_API int coag_step_cells(coag_solver *solver, int64_t ncells, double *state, const double *env,
+                             const double *dt, int *status);
+COAG_API int coag_advance_cells(coag_solver *solver, int64_t ncells, double *state,
+                                const double *env, const double *dt, int *status);
+COAG_API int coag_rate_cells(coag_solver *solver, int64_t ncells, const double *state,
+                             const double *env, double *rate, int *status);
+
+/* ---- Counters, summed over cells since creation or the last reset ---- */
+
+enum {
+    COAG_COUNT_STEPS = 501,          /* accepted steps */
+    COAG_COUNT_REJECTED_STEPS = 502, /* steps that error control repeated */
+    COAG_COUNT_RATES = 503,          /* evaluations of the rate */
+    COAG_COUNT_PILED_CELLS = 504,    /* times that a step or advance left a cell with more than 1%
+                                        of its mass against a closed top: see coag_top_fraction() */
+};
+COAG_API int coag_count(coag_solver *solver, int which, int64_t *count);
+
+/* The mass per volume [M/V] that steps have sent through an open top. */
+COAG_API int coag_escaped_mass(coag_solver *solver, double *mass);
+
+/* Zeroes the counts and the escaped mass. */
+COAG_API int coag_reset_counters(coag_solver *solver);
+
+/* ---- Making and reading one cell's state. These need no kernel. ---- */
+
+/* g(x) [1/V]: finite and not negative. It is called like a coag_kernel_fn. */
+typedef double coag_density_fn(double x, void *user);
+
+/* Writes the state that fits g on the grid; mass off the grid is left out. Jumps are resolved, but
+ * a spike narrower than 1% in mass may be missed. Bad values: COAG_ERROR_DENSITY. */
+COAG_API int coag_project(coag_solver *solver, coag_density_fn *g, void *user, double *state);
+
+/* Writes g[count] [1/V] at the finite masses[count] >= 0. Off the grid g is 0. */
+COAG_API int coag_evaluate(coag_solver *solver, const double *state, int count,
+                           const double *masses, double *g);
+
+/* The integral of x^power f(x) [M^power/V], for |power| <= 100: the number per volume at 0, the
+ * mass per volume at 1. */
+COAG_API int coag_moment(coag_solver *solver, const double *state, double power, double *moment);
+
+/* The share of the cell's mass in the bins that reach above half the last edge, where a closed top
+ * stops growth; 0 for an empty cell. If it is not small, the grid is too short. */
+COAG_API int coag_top_fraction(coag_solver *solver, const double *state, double *fraction);
+
+/* Writes to `to_state` the state of solver `to` that fits `from_state` of solver `from`. Grids,
+ * orders and state forms may differ, and the arrays may overlap. The total mass is kept: what lies
+ * beyond the new grid goes to its first or last bin. Both solvers get a failure's message. */
+COAG_API int coag_transfer(coag_solver *from, const double *from_state, coag_solver *to,
+                           double *to_state);
+
+/* ---- Analysis of the time step, after Laibe and Lombart. Mn is coag_moment() at power n. ---- */
+
+/* The rates of which coag_cfl_dt() takes the fastest. */
+enum {
+    COAG_CAUSE_NONE = 601,     /* nothing collides */
+    COAG_CAUSE_NUMBER = 602,   /* collisions per particle */
+    COAG_CAUSE_GROWTH = 603,   /* growth of M2 */
+    COAG_CAUSE_CROSSING = 604, /* particles crossing one bin by sweeping up smaller ones */
+    COAG_CAUSE_MASS = 605,     /* mass joining larger particles */
+};
+
+/* Writes the COAG_CAUSE_* that sets coag_cfl_dt(); later releases may add causes. The optional
+ * `bin` gets the bin that is crossed, or -1 for the other causes. */
+COAG_API int coag_cfl_cause(coag_solver *solver, const double *state, const double *env, int *cause,
+                            int *bin);
+
+/* Here k is the kernel's scale, times the speed under COAG_SPEED_UNIFORM. */
+enum {
+    COAG_CRITERION_DEFAULT = 701,          /* coag_cfl_dt() */
+    COAG_CRITERION_CONSTANT = 702,         /* K = k: 1 / (k M0) */
+    COAG_CRITERION_ADDITIVE_SUP = 703,     /* K = k (x + y): 1 / (k M1 (1 + sup T)) */
+    COAG_CRITERION_ADDITIVE = 704,         /* K = k (x + y): 1 / (2 k M1) */
+    COAG_CRITERION_ADDITIVE_REFINED = 705, /* K = k (x + y): 1 / (k M1 (1 + M1^2 / (M0 M2))) */
+    COAG_CRITERION_FLUX = 706,             /* any K: least dx |dg / dF| between neighbouring bins */
+    COAG_CRITERION_POSITIVITY = 707,       /* any K: least time for a bin to empty at its rate */
+};
+
+/* Writes the step [T] that one criterion gives, or DBL_MAX where it sets no limit. Only the default
+ * is capped for fine grids. Constant and additive kernels are recognised in callbacks too; another
+ * kernel, or a speed source besides the uniform one, gives COAG_ERROR_WRONG_KERNEL. The refined
+ * form gives COAG_ERROR_NOT_DECREASING where T(p) rises. It and the sup form are meant for the
+ * starting distribution: on later ones they give longer steps that are not stable. */
+COAG_API int coag_criterion_dt(coag_solver *solver, int which, const double *state,
+                               const double *env, double *dt);
+
+/* Writes flux[nbins + 1] [M/(V T)], the mass flux F up through each edge. Needs a kernel. */
+COAG_API int coag_flux(coag_solver *solver, const double *state, const double *env, double *flux);
+
+/* The integral of exp(-p x) f(x) [1/V], for finite p >= 0 [1/M]. */
+COAG_API int coag_laplace(coag_solver *solver, const double *state, double p, double *transform);
+
+/* The paper's T(p) = T1 T2 <= 1, for finite p >= 0 [1/M]. T1 [M] is the mean mass under the weight
+ * exp(-p x) f, and 1 / T2 [M] that under (1 - exp(-p x)) f. `t1` and `t2` are optional. An empty
+ * cell has no T and gives COAG_ERROR_STATE. */
+COAG_API int coag_laplace_ratio(coag_solver *solver, const double *state, double p, double *t,
+                                double *t1, double *t2);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,110 @@
+#include "analysis/criteria.h"
+
+#include "analysis/laplace.h"
+#include "lanes/engine.h"
+
+#include <math.h>
+
+/* Leaves the rates of the bin masses, then of the escaped mass, in scratch.result. */
+static int find_mass_rates(coag_solver *solver, const double *state, const double *env)
+{
+    struct coag_job job = {.solver = solver,
+                           .task = COAG_TASK_RATE,
+                           .ncells = 1,
+                           .state = state,
+                           .env = env,
+                           .out = solver->scratch.result};
+    int status = coag_run(&job);
+    job.out[solver->grid->bins] = job.escape_rate;
+    return status;
+}
+
+/* The flux through an edge is what the bins below lose, and equally what those above gain. Each
+ * edge takes the side with less to cancel, so that both tails keep their digits. */
+int coag_find_flux(coag_solver *solver, const double *state, const double *env, const double **flux)
+{
+    int bins = solver->grid->bins, status = find_mass_rates(solver, state, env);
+    if (status) return status;
+    double *rate = solver->scratch.result, all = 0, below = 0, lost = 0;
+    for (int j = 0; j <= bins; j++) all += fabs(rate[j]);
+    int middle = 0;
+    for (; middle <= bins && below <= all / 2; middle++) {
+        double next = lost - rate[middle];
+        below += fabs(rate[middle]);
+        rate[middle] = lost;
+        lost = next;
+    }
+    for (int j = bins - 1; j >= middle; j--) rate[j] += rate[j + 1];
+    for (int j = 0; j <= bins; j++) rate[j] = coag_max(rate[j], 0);
+    if (solver->settings.boundary == COAG_BOUNDARY_CLOSED) rate[bins] = 0;
+    *flux = rate;
+    return COAG_OK;
+}
+
+/* Equation 4 with finite differences between the means of neighbouring bins. */
+int coag_flux_criterion(coag_solver *solver, const double *state, const double *env, double *rate)
+{
+    const double *flux, *x = solver->grid->edge;
+    struct coag_shape shape;
+    int status = coag_find_flux(solver, state, env, &flux);
+    if (!status) status = coag_shape_of(solver, state, &shape);
+    *rate = 0;
+    for (int j = 1; !status && j < solver->grid->bins; j++) {
+        double span = x[j + 1] - x[j - 1]; /* twice the distance between the centres */
+        double step_in_g = shape.modes[j] * (span / (x[j + 1] - x[j])) -
+                           shape.modes[j - 1] * (span / (x[j] - x[j - 1]));
+        *rate = coag_max(fabs((flux[j + 1] - flux[j - 1]) / step_in_g), *rate);
+    }
+    return status;
+}
+
+int coag_positivity_criterion(coag_solver *solver, const double *state, const double *env,
+                              double *rate)
+{
+    int status = find_mass_rates(solver, state, env);
+    *rate = 0;
+    for (int j = 0; !status && j < solver->grid->bins; j++)
+        if (state[j] > 0) *rate = coag_max(-solver->scratch.result[j] / state[j], *rate);
+    return status;
+}
+
+/* The kernel's scale times the uniform speed, if the criterion was derived for this kernel. */
+static int find_scale(coag_solver *solver, bool constant, const double *env, double *scale)
+{
+    int sources = solver->settings.env.sources;
+    *scale = constant ? solver->tables->constant_scale : solver->tables->additive_scale;
+    if (*scale < 0 || coag_speeds_vary(sources))
+        return coag_fail(&solver->message, COAG_ERROR_WRONG_KERNEL,
+                         "this criterion was derived for the %s kernel, but %s",
+                         constant ? "constant" : "additive",
+                         *scale < 0 ? "the solver has another" : "the speeds vary between pairs");
+    if (sources) *scale *= env[0];
+    return COAG_OK;
+}
+
+int coag_laplace_criterion(coag_solver *solver, int which, const double *state, const double *env,
+                           double *rate)
+{
+    struct coag_shape shape;
+    double scale = 0, checked = coag_cfl_dt(solver, state, env);
+    int status = checked < 0 ? (int)checked : COAG_OK;
+    if (!status) status = find_scale(solver, which == COAG_CRITERION_CONSTANT, env, &scale);
+    if (!status) status = coag_shape_of(solver, state, &shape);
+    if (status) return status;
+
+    double mass = coag_shape_mass(shape, 0), unit = solver->grid->unit;
+    if (which == COAG_CRITERION_CONSTANT) {
+        *rate = scale / unit * coag_shape_power(shape, -1, unit);
+    } else if (which == COAG_CRITERION_ADDITIVE || mass == 0) {
+        *rate = 2 * scale * mass;
+    } else {
+        struct coag_ratio_survey t = coag_survey_ratio(shape);
+        if (which == COAG_CRITERION_ADDITIVE_REFINED && !t.decreases)
+            return coag_fail(&solver->message, COAG_ERROR_NOT_DECREASING,
+                             "the refined criterion needs T(p) to decrease, but it rises for this "
+                             "state: T(0) = %.3g, sup T = %.3g",
+                             t.at_zero, t.supremum);
+        *rate = scale * mass * (1 + (which == COAG_CRITERION_ADDITIVE_SUP ? t.supremum : t.at_zero));
+    }
+    return COAG_OK;
+}

@@ -1,0 +1,97 @@
+/* The analysis of the time step. */
+#include "analysis/criteria.h"
+#include "analysis/laplace.h"
+#include "base/fpenv.h"
+#include "lanes/engine.h"
+
+int coag_cfl_cause(coag_solver *solver, const double *state, const double *env, int *cause, int *bin)
+{
+    double dt;
+    struct coag_job job = {
+        .solver = solver, .task = COAG_TASK_CFL, .ncells = 1, .state = state, .env = env, .out = &dt};
+    if (!solver) return COAG_ERROR_NULL;
+    if (!cause) return coag_fail_null(&solver->message, "cause");
+    int status = coag_run(&job);
+    if (status) return status;
+    *cause = job.cause;
+    if (bin) *bin = job.cause_bin;
+    return COAG_OK;
+}
+
+int coag_criterion_dt(coag_solver *solver, int which, const double *state, const double *env,
+                      double *dt)
+{
+    COAG_DEFAULT_FPENV;
+    if (!solver) return COAG_ERROR_NULL;
+    if (!dt) return coag_fail_null(&solver->message, "dt");
+    double rate = 0;
+    int status;
+    switch (which) {
+    case COAG_CRITERION_DEFAULT: {
+        double step = coag_cfl_dt(solver, state, env);
+        if (step < 0) return (int)step;
+        *dt = step;
+        return COAG_OK;
+    }
+    case COAG_CRITERION_CONSTANT:
+    case COAG_CRITERION_ADDITIVE_SUP:
+    case COAG_CRITERION_ADDITIVE:
+    case COAG_CRITERION_ADDITIVE_REFINED:
+        status = coag_laplace_criterion(solver, which, state, env, &rate);
+        break;
+    case COAG_CRITERION_FLUX: status = coag_flux_criterion(solver, state, env, &rate); break;
+    case COAG_CRITERION_POSITIVITY:
+        status = coag_positivity_criterion(solver, state, env, &rate);
+        break;
+    default: return coag_fail_constant(&solver->message, "COAG_CRITERION_*", which);
+    }
+    if (!status) *dt = rate > 0 ? coag_min(1 / rate, DBL_MAX) : DBL_MAX;
+    return status;
+}
+
+int coag_flux(coag_solver *solver, const double *state, const double *env, double *flux)
+{
+    COAG_DEFAULT_FPENV;
+    const double *found;
+    if (!solver) return COAG_ERROR_NULL;
+    if (!flux) return coag_fail_null(&solver->message, "flux");
+    int status = coag_find_flux(solver, state, env, &found);
+    if (!status) memcpy(flux, found, (size_t)(solver->grid->bins + 1) * sizeof *flux);
+    return status;
+}
+
+static int open_laplace(coag_solver *solver, const double *state, double p, struct coag_shape *shape)
+{
+    int status = coag_check_range(&solver->message, "p", p, 0, DBL_MAX);
+    return status ? status : coag_shape_of(solver, state, shape);
+}
+
+int coag_laplace(coag_solver *solver, const double *state, double p, double *transform)
+{
+    COAG_DEFAULT_FPENV;
+    struct coag_shape shape;
+    if (!solver) return COAG_ERROR_NULL;
+    if (!transform) return coag_fail_null(&solver->message, "transform");
+    int status = open_laplace(solver, state, p, &shape);
+    if (status) return status;
+    return coag_store_finite(&solver->message, "transform", coag_shape_transform(shape, p),
+                             transform);
+}
+
+int coag_laplace_ratio(coag_solver *solver, const double *state, double p, double *t, double *t1,
+                       double *t2)
+{
+    COAG_DEFAULT_FPENV;
+    struct coag_shape shape;
+    if (!solver) return COAG_ERROR_NULL;
+    if (!t) return coag_fail_null(&solver->message, "t");
+    int status = open_laplace(solver, state, p, &shape);
+    if (status) return status;
+    if (coag_shape_mass(shape, 0) == 0)
+        return coag_fail(&solver->message, COAG_ERROR_STATE, "state is empty, so it has no T(p)");
+    struct coag_ratio ratio = coag_shape_ratio(shape, p);
+    status = coag_store_finite(&solver->message, "T(p)", ratio.t1 * ratio.t2, t);
+    if (!status && t1) *t1 = ratio.t1 * solver->grid->unit;
+    if (!status && t2) *t2 = ratio.t2 / solver->grid->unit;
+    return status;
+}

@@ -1,0 +1,165 @@
+/* Grids, and the life of a handle. */
+#include "base/fpenv.h"
+#include "lanes/engine.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#define TEXT(number) #number
+#define VERSION_TEXT(major, minor, patch) TEXT(major) "." TEXT(minor) "." TEXT(patch)
+
+const char *coag_version(void)
+{
+    return VERSION_TEXT(COAG_VERSION_MAJOR, COAG_VERSION_MINOR, COAG_VERSION_PATCH);
+}
+
+int coag_state_format(void)
+{
+    return COAG_STATE_FORMAT_VERSION;
+}
+
+const char *coag_last_error(const coag_solver *solver)
+{
+    return solver ? solver->message.text : "solver is NULL";
+}
+
+static double log_edge(int nbins, double lowest, double highest, int j)
+{
+    return j == nbins ? highest : lowest * pow(highest / lowest, (double)j / nbins);
+}
+
+COAG_GUARDED static int fill_log_grid(int nbins, double lowest, double highest, double *edges)
+{
+    if (!edges) return COAG_ERROR_NULL;
+    int status = coag_check_bins(nbins);
+    if (!status) status = coag_check_edges(1, (const double[]){lowest, highest});
+    if (status) return status;
+    for (int j = 0; j < nbins; j++)
+        if (coag_check_edges(1, (const double[]){log_edge(nbins, lowest, highest, j),
+                                                 log_edge(nbins, lowest, highest, j + 1)}))
+            return COAG_ERROR_EDGE_RANGE;
+    for (int j = 0; j <= nbins; j++) edges[j] = log_edge(nbins, lowest, highest, j);
+    return COAG_OK;
+}
+
+int coag_log_grid(int nbins, double lowest, double highest, double *edges)
+{
+    COAG_DEFAULT_FPENV;
+    return fill_log_grid(nbins, lowest, highest, edges);
+}
+
+COAG_GUARDED static int fill_size_grid(int nbins, double smallest, double largest, double density,
+                                       double *edges)
+{
+    if (!coag_is_amount(density) || density == 0) return COAG_ERROR_ARGUMENT;
+    double unit = 4 * COAG_PI / 3 * density;
+    return fill_log_grid(nbins, unit * smallest * smallest * smallest,
+                         unit * largest * largest * largest, edges);
+}
+
+int coag_size_grid(int nbins, double smallest, double largest, double material_density,
+                   double *edges)
+{
+    COAG_DEFAULT_FPENV;
+    return fill_size_grid(nbins, smallest, largest, material_density, edges);
+}
+
+/* Takes over the references to the grid and the tables, also on failure. */
+static int assemble(coag_solver **solver, struct coag_grid *grid, struct coag_tables *tables,
+                    const struct coag_settings *settings)
+{
+    coag_solver made = {.grid = grid, .tables = tables, .settings = *settings};
+    if (coag_scratch_new(&made.scratch, grid, &settings->env)) *solver = calloc(1, sizeof made);
+    if (!*solver) {
+        coag_scratch_free(&made.scratch);
+        coag_tables_release(tables);
+        coag_grid_release(grid);
+        return COAG_ERROR_MEMORY;
+    }
+    **solver = made;
+    return COAG_OK;
+}
+
+int coag_create(coag_solver **solver, int nbins, const double *edges, int order)
+{
+    COAG_DEFAULT_FPENV;
+    if (!solver) return COAG_ERROR_NULL;
+    *solver = NULL;
+    if (!edges) return COAG_ERROR_NULL;
+    if (order < 0 || order > COAG_MAX_ORDER) return COAG_ERROR_ORDER;
+    int status = coag_check_bins(nbins);
+    if (!status) status = coag_check_edges(nbins, edges);
+    if (status) return status;
+    struct coag_grid *grid = coag_grid_new(nbins, edges, order);
+    if (!grid) return COAG_ERROR_MEMORY;
+    struct coag_settings defaults = {.boundary = COAG_BOUNDARY_CLOSED,
+                                     .state_form = COAG_STATE_MODES,
+                                     .isa = coag_best_isa(),
+                                     .tolerance = 1e-3,
+                                     .step_limit = 1000000,
+                                     .env = coag_lay_out_env(grid, 0)};
+    return assemble(solver, grid, NULL, &defaults);
+}
+
+int coag_clone(coag_solver **clone, const coag_solver *solver)
+{
+    if (!clone) return COAG_ERROR_NULL;
+    *clone = NULL;
+    if (!solver) return COAG_ERROR_NULL;
+    return assemble(clone, coag_grid_share(solver->grid), coag_tables_share(solver->tables),
+                    &solver->settings);
+}
+
+void coag_destroy(coag_solver *solver)
+{
+    if (!solver) return;
+    coag_scratch_free(&solver->scratch);
+    coag_tables_release(solver->tables);
+    coag_grid_release(solver->grid);
+    free(solver);
+}
+
+int coag_bin_count(const coag_solver *solver)
+{
+    return solver ? solver->grid->bins : COAG_ERROR_NULL;
+}
+
+int coag_order(const coag_solver *solver)
+{
+    return solver ? solver->grid->modes - 1 : COAG_ERROR_NULL;
+}
+
+int coag_state_size(const coag_solver *solver)
+{
+    return solver ? solver->grid->bins * coag_stored_modes(solver) : COAG_ERROR_NULL;
+}
+
+int coag_env_size(const coag_solver *solver)
+{
+    return solver ? solver->settings.env.size : COAG_ERROR_NULL;
+}
+
+static int copy_masses(double *masses, const double *from, int count)
+{
+    if (!masses) return COAG_ERROR_NULL;
+    memcpy(masses, from, (size_t)count * sizeof *masses);
+    return COAG_OK;
+}
+
+int coag_edge_masses(const coag_solver *solver, double *masses)
+{
+    if (!solver) return COAG_ERROR_NULL;
+    return copy_masses(masses, solver->grid->edge, solver->grid->bins + 1);
+}
+
+int coag_centre_masses(const coag_solver *solver, double *masses)
+{
+    if (!solver) return COAG_ERROR_NULL;
+    return copy_masses(masses, solver->grid->centre, solver->grid->bins);
+}
+
+int coag_node_masses(const coag_solver *solver, double *masses)
+{
+    if (!solver) return COAG_ERROR_NULL;
+    return copy_masses(masses, solver->grid->node_mass, solver->grid->nodes);
+}

@@ -1,0 +1,148 @@
+/* The setters. Each checks first, so one that fails changes nothing. */
+#include "base/fpenv.h"
+#include "lanes/engine.h"
+#include "setup/kernel.h"
+
+#include <inttypes.h>
+
+int coag_set_kernel(coag_solver *solver, coag_kernel_fn *kernel, void *user)
+{
+    COAG_DEFAULT_FPENV;
+    if (!solver) return COAG_ERROR_NULL;
+    if (!kernel) return coag_fail_null(&solver->message, "kernel");
+    struct coag_tables *tables;
+    int status = coag_tables_new(&tables, solver->grid, kernel, user, &solver->message);
+    if (status) return status;
+    coag_tables_release(solver->tables);
+    solver->tables = tables;
+    return COAG_OK;
+}
+
+int coag_set_builtin_kernel(coag_solver *solver, int which, double scale)
+{
+    COAG_DEFAULT_FPENV;
+    if (!solver) return COAG_ERROR_NULL;
+    coag_kernel_fn *kernel = coag_builtin_kernel(which);
+    if (!kernel) return coag_fail_constant(&solver->message, "COAG_KERNEL_*", which);
+    int status = coag_check_range(&solver->message, "scale", scale, 0, DBL_MAX);
+    return status ? status : coag_set_kernel(solver, kernel, &scale);
+}
+
+int coag_set_boundary(coag_solver *solver, int which)
+{
+    if (!solver) return COAG_ERROR_NULL;
+    if (which != COAG_BOUNDARY_CLOSED && which != COAG_BOUNDARY_OPEN)
+        return coag_fail_constant(&solver->message, "COAG_BOUNDARY_*", which);
+    solver->settings.boundary = which;
+    return COAG_OK;
+}
+
+int coag_set_state_form(coag_solver *solver, int which)
+{
+    if (!solver) return COAG_ERROR_NULL;
+    if (which != COAG_STATE_MODES && which != COAG_STATE_BIN_MASSES)
+        return coag_fail_constant(&solver->message, "COAG_STATE_*", which);
+    solver->settings.state_form = which;
+    return COAG_OK;
+}
+
+int coag_set_speeds(coag_solver *solver, int sources)
+{
+    COAG_DEFAULT_FPENV;
+    if (!solver) return COAG_ERROR_NULL;
+    if (sources < 0 || sources >= 1 << COAG_BLOCKS)
+        return coag_fail(&solver->message, COAG_ERROR_CONSTANT,
+                         "sources = %d is not a set of COAG_SPEED_* flags", sources);
+    struct coag_env_layout layout = coag_lay_out_env(solver->grid, sources);
+    struct coag_scratch scratch;
+    if (!coag_scratch_new(&scratch, solver->grid, &layout))
+        return coag_fail(&solver->message, COAG_ERROR_MEMORY, "out of memory for the speeds");
+    coag_scratch_free(&solver->scratch);
+    solver->scratch = scratch;
+    solver->settings.env = layout;
+    return COAG_OK;
+}
+
+int coag_env_offset(const coag_solver *solver, int source)
+{
+    if (!solver) return COAG_ERROR_NULL;
+    for (int block = 0; block < COAG_BLOCKS; block++)
+        if (source == 1 << block && solver->settings.env.sources & source)
+            return solver->settings.env.offset[block];
+    return COAG_ERROR_CONSTANT;
+}
+
+int coag_set_tolerance(coag_solver *solver, double tolerance)
+{
+    COAG_DEFAULT_FPENV;
+    if (!solver) return COAG_ERROR_NULL;
+    int status = coag_check_range(&solver->message, "tolerance", tolerance, 1e-14, 1);
+    if (!status) solver->settings.tolerance = tolerance;
+    return status;
+}
+
+int coag_set_step_limit(coag_solver *solver, int64_t steps)
+{
+    if (!solver) return COAG_ERROR_NULL;
+    if (steps < 1)
+        return coag_fail(&solver->message, COAG_ERROR_ARGUMENT,
+                         "steps = %" PRId64 ", but the step limit must be at least 1", steps);
+    solver->settings.step_limit = steps;
+    return COAG_OK;
+}
+
+int coag_set_strides(coag_solver *solver, int64_t state_cell, int64_t state_item, int64_t env_cell,
+                     int64_t env_item)
+{
+    if (!solver) return COAG_ERROR_NULL;
+    if (state_cell < 1 || state_item < 1)
+        return coag_fail(&solver->message, COAG_ERROR_STRIDES,
+                         "strides state_cell = %" PRId64 " and state_item = %" PRId64
+                         " must be positive",
+                         state_cell, state_item);
+    if (env_cell < 0 || env_item < 0)
+        return coag_fail(&solver->message, COAG_ERROR_STRIDES,
+                         "strides env_cell = %" PRId64 " and env_item = %" PRId64
+                         " must not be negative",
+                         env_cell, env_item);
+    solver->settings.strided = true;
+    solver->settings.state_strides = (struct coag_strides){state_cell, state_item};
+    solver->settings.env_strides = (struct coag_strides){env_cell, env_item};
+    return COAG_OK;
+}
+
+int coag_reset_strides(coag_solver *solver)
+{
+    if (!solver) return COAG_ERROR_NULL;
+    solver->settings.strided = false;
+    return COAG_OK;
+}
+
+int coag_set_isa(coag_solver *solver, int which)
+{
+    if (!solver) return COAG_ERROR_NULL;
+    if (which < COAG_ISA_BEST || which > COAG_ISA_AVX512) return coag_fail_constant(&solver->message, "COAG_ISA_*", which);
+    int best = coag_best_isa();
+    if (which > best)
+        return coag_fail(&solver->message, COAG_ERROR_ISA,
+                         "this machine or build lacks %s; its best instruction set is %s",
+                         coag_isa_name(which), coag_isa_name(best));
+    solver->settings.isa = which == COAG_ISA_BEST ? best : which;
+    return COAG_OK;
+}
+
+int coag_isa(const coag_solver *solver)
+{
+    return solver ? solver->settings.isa : COAG_ERROR_NULL;
+}
+
+const char *coag_isa_name(int which)
+{
+    switch (which) {
+    case COAG_ISA_BEST: return "best";
+    case COAG_ISA_PORTABLE: return "portable";
+    case COAG_ISA_AVX2: return "avx2";
+    case COAG_ISA_AVX512: return "avx512";
+    default: return "unknown";
+    }
+}

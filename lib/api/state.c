@@ -1,0 +1,110 @@
+/* Making and reading one cell's state. */
+#include "analysis/fit.h"
+#include "base/fpenv.h"
+
+#include <math.h>
+
+int coag_project(coag_solver *solver, coag_density_fn *g, void *user, double *state)
+{
+    COAG_DEFAULT_FPENV;
+    if (!solver) return COAG_ERROR_NULL;
+    if (!g) return coag_fail_null(&solver->message, "g");
+    if (!state) return coag_fail_null(&solver->message, "state");
+    int status = coag_fit_function(solver->grid, g, user, solver->scratch.result, &solver->message);
+    if (!status && coag_store_result(solver, state))
+        return coag_fail(&solver->message, COAG_ERROR_RANGE, "the mass under g is above 1e300");
+    return status;
+}
+
+int coag_transfer(coag_solver *from, const double *from_state, coag_solver *to, double *to_state)
+{
+    COAG_DEFAULT_FPENV;
+    coag_solver *known = from ? from : to;
+    struct coag_shape shape;
+    if (!known) return COAG_ERROR_NULL;
+    if (!from || !to) return coag_fail_null(&known->message, from ? "to" : "from");
+    int status = from_state && to_state
+                     ? coag_shape_of(from, from_state, &shape)
+                     : coag_fail_null(&from->message, from_state ? "to_state" : "from_state");
+    if (status) {
+        to->message = from->message;
+        return status;
+    }
+    coag_fit_shape(to->grid, shape, to->scratch.result);
+    status = coag_store_result(to, to_state);
+    if (status) from->message = to->message;
+    return status;
+}
+
+static double density_at(struct coag_shape shape, double x)
+{
+    const struct coag_grid *grid = shape.grid;
+    if (x < grid->edge[0] || x > grid->edge[grid->bins]) return 0;
+    int bin = coag_grid_find(grid, x);
+    return 2 * coag_shape_density(shape, bin, coag_grid_position(grid, bin, x)) / grid->width[bin] / x;
+}
+
+COAG_GUARDED static int evaluate(coag_solver *solver, struct coag_shape shape, int count,
+                                 const double *masses, double *g)
+{
+    for (int i = 0; i < count; i++) {
+        if (!coag_is_amount(masses[i]))
+            return coag_fail(&solver->message, COAG_ERROR_ARGUMENT,
+                             "masses[%d] (counted from 0) is negative or not finite: %g", i,
+                             masses[i]);
+        if (!isfinite(density_at(shape, masses[i])))
+            return coag_fail(&solver->message, COAG_ERROR_RANGE, "g(%g) overflows", masses[i]);
+    }
+    for (int i = 0; i < count; i++) g[i] = density_at(shape, masses[i]);
+    return COAG_OK;
+}
+
+int coag_evaluate(coag_solver *solver, const double *state, int count, const double *masses,
+                  double *g)
+{
+    COAG_DEFAULT_FPENV;
+    struct coag_shape shape;
+    if (!solver) return COAG_ERROR_NULL;
+    if (count < 0)
+        return coag_fail(&solver->message, COAG_ERROR_ARGUMENT, "count is negative: %d", count);
+    if (count && (!masses || !g)) return coag_fail_null(&solver->message, masses ? "g" : "masses");
+    int status = coag_shape_of(solver, state, &shape);
+    return status ? status : evaluate(solver, shape, count, masses, g);
+}
+
+/* The power of the largest weight is applied last, so only a result that is too large overflows. */
+COAG_GUARDED static double moment_of(struct coag_shape shape, double power)
+{
+    const struct coag_grid *grid = shape.grid;
+    int first = 0, end = grid->bins;
+    if (power == 1) return coag_shape_mass(shape, 0);
+    while (end > 0 && shape.modes[end - 1] == 0) end--;
+    while (first < end && shape.modes[first] == 0) first++;
+    double unit = grid->edge[power > 1 ? end : first], half = pow(unit, (power - 1) / 2);
+    return first < end ? coag_shape_power(shape, power - 1, unit) * half * half : 0;
+}
+
+int coag_moment(coag_solver *solver, const double *state, double power, double *moment)
+{
+    COAG_DEFAULT_FPENV;
+    struct coag_shape shape;
+    if (!solver) return COAG_ERROR_NULL;
+    if (!moment) return coag_fail_null(&solver->message, "moment");
+    int status = coag_check_range(&solver->message, "power", power, -100, 100);
+    if (!status) status = coag_shape_of(solver, state, &shape);
+    if (status) return status;
+    return coag_store_finite(&solver->message, "moment", moment_of(shape, power), moment);
+}
+
+int coag_top_fraction(coag_solver *solver, const double *state, double *fraction)
+{
+    COAG_DEFAULT_FPENV;
+    struct coag_shape shape;
+    if (!solver) return COAG_ERROR_NULL;
+    if (!fraction) return coag_fail_null(&solver->message, "fraction");
+    int status = coag_shape_of(solver, state, &shape);
+    if (status) return status;
+    double mass = coag_shape_mass(shape, 0);
+    *fraction = mass > 0 ? coag_shape_mass(shape, solver->grid->first_top_bin) / mass : 0;
+    return COAG_OK;
+}

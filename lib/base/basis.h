@@ -1,0 +1,56 @@
+/* Legendre polynomials and Gauss rules on [-1, 1]. */
+#ifndef COAG_BASIS_H
+#define COAG_BASIS_H
+
+#include <coag.h>
+
+enum { COAG_MAX_MODES = COAG_MAX_ORDER + 1, COAG_MAX_POINTS = 8 };
+
+struct coag_rule {
+    int count;
+    double point[COAG_MAX_POINTS];  /* ascending */
+    double weight[COAG_MAX_POINTS]; /* summing to 1 */
+};
+
+struct coag_rule coag_gauss_rule(int count);
+
+/* P_c(xi) for each of the COAG_MAX_MODES modes. */
+static inline void coag_legendre(double xi, double *p)
+{
+    p[0] = 1;
+    p[1] = xi;
+    p[2] = 1.5 * xi * xi - 0.5;
+    p[3] = (2.5 * xi * xi - 1.5) * xi;
+}
+
+/* (P_c(a) - P_c(b)) / (a - b), which stays exact as a tends to b. */
+static inline void coag_legendre_slope(double a, double b, double *slope)
+{
+    slope[0] = 0;
+    slope[1] = 1;
+    slope[2] = 1.5 * (a + b);
+    slope[3] = 2.5 * (a * a + a * b + b * b) - 1.5;
+}
+
+/* The polynomial with the given COAG_MAX_MODES coefficients, at xi. */
+static inline double coag_shape_at(const double *modes, double xi)
+{
+    double p[COAG_MAX_MODES];
+    coag_legendre(xi, p);
+    return modes[0] + modes[1] * p[1] + modes[2] * p[2] + modes[3] * p[3];
+}
+
+/* A bin's polynomial is held either as modes or as values at as many Gauss nodes. */
+struct coag_basis {
+    struct coag_rule nodes;
+    double at_node[COAG_MAX_MODES][COAG_MAX_MODES]; /* [node][mode]: P_c */
+    double to_mode[COAG_MAX_MODES][COAG_MAX_MODES]; /* [node][mode]: (2c + 1) P_c, the modes of a
+                                                       unit mass at the node */
+};
+
+struct coag_basis coag_make_basis(int modes);
+
+/* For each node, the polynomial that is 1 there and 0 at the others, at xi. */
+void coag_lagrange(const struct coag_basis *basis, double xi, double *values);
+
+#endif

@@ -1,0 +1,194 @@
+#include "call/job.h"
+
+#include <inttypes.h>
+#include <math.h>
+
+#define ROUND_OFF_SHARE 1e-10 /* of a cell's mass: a bin down to minus this is absorbed */
+#define LARGEST_MASS 1e300    /* leaves room for the modes, which can exceed the mass */
+#define LONGEST_TIME 1e170    /* in the cell's unit; keeps every product in a step finite */
+
+static int64_t common_divisor(int64_t a, int64_t b)
+{
+    while (b) {
+        int64_t rest = a % b;
+        a = b;
+        b = rest;
+    }
+    return a;
+}
+
+/* A cell stride of 0, which only env may have, makes all cells one. */
+static int check_strides(const struct coag_job *job, struct coag_strides strides, int items,
+                         const char *name)
+{
+    int64_t cells = strides.cell ? job->ncells : 1;
+    double reach = (double)strides.cell * (double)(cells - 1) + (double)strides.item * (items - 1);
+    bool overlap = items > 1 && strides.item == 0;
+    if (strides.cell && strides.item) {
+        int64_t divisor = common_divisor(strides.cell, strides.item);
+        overlap = strides.item / divisor < cells && strides.cell / divisor < items;
+    }
+    if (!overlap && reach < (double)(PTRDIFF_MAX / 16)) return COAG_OK;
+    return coag_fail(&job->solver->message, COAG_ERROR_STRIDES,
+                     "strides %s_cell = %" PRId64 " and %s_item = %" PRId64 " %s for %" PRId64
+                     " cells of %d items",
+                     name, strides.cell, name, strides.item,
+                     overlap ? "overlap" : "reach past all memory", job->ncells, items);
+}
+
+static int choose_strides(struct coag_job *job)
+{
+    const struct coag_settings *settings = &job->solver->settings;
+    int items = coag_stored_modes(job->solver) * job->solver->grid->bins;
+    job->state_strides = (struct coag_strides){items, 1};
+    job->env_strides = (struct coag_strides){settings->env.size, 1};
+    if (!job->many) return COAG_OK;
+    if (settings->strided) {
+        job->state_strides = settings->state_strides;
+        job->env_strides = settings->env_strides;
+    }
+    int status = check_strides(job, job->state_strides, items, "state");
+    if (status || !settings->env.size) return status;
+    return check_strides(job, job->env_strides, settings->env.size, "env");
+}
+
+static bool takes_time(const struct coag_job *job)
+{
+    return job->task == COAG_TASK_STEP || job->task == COAG_TASK_ADVANCE;
+}
+
+static int check_arguments(struct coag_job *job)
+{
+    struct coag_message *message = &job->solver->message;
+    bool collides = job->task != COAG_TASK_SHAPES;
+    if (job->ncells < 0)
+        return coag_fail(message, COAG_ERROR_ARGUMENT, "ncells is negative: %" PRId64, job->ncells);
+    if (collides && !job->solver->tables)
+        return coag_fail(message, COAG_ERROR_NO_KERNEL,
+                         "no kernel is set: call coag_set_kernel or coag_set_builtin_kernel first");
+    if (job->ncells == 0) return COAG_OK;
+    if (!job->state) return coag_fail_null(message, "state");
+    if (collides && job->solver->settings.env.size && !job->env)
+        return coag_fail(message, COAG_ERROR_NULL, "env is NULL, but speed sources are set");
+    if (takes_time(job) && !job->dt) return coag_fail_null(message, "dt");
+    if (!job->out) return coag_fail_null(message, job->task == COAG_TASK_CFL ? "dt" : "rate");
+    return choose_strides(job);
+}
+
+int coag_job_open(struct coag_job *job)
+{
+    int status = job->solver ? check_arguments(job) : COAG_ERROR_NULL;
+    /* A count that no array could have says nothing about the length of `status`. */
+    if (job->status && job->ncells < PTRDIFF_MAX / 1024)
+        for (int64_t index = 0; index < job->ncells; index++) job->status[index] = status;
+    return status;
+}
+
+/* Finds what is wrong with a state that failed the quick look, which may be nothing. */
+__attribute__((cold)) static int diagnose_state(const struct coag_job *job, const double *state,
+                                                double mass, struct coag_message *cause)
+{
+    int bins = job->solver->grid->bins;
+    int64_t stride = job->state_strides.item;
+    for (int i = 0; i < bins * coag_stored_modes(job->solver); i++)
+        if (!isfinite(state[i * stride]))
+            return coag_fail(cause, COAG_ERROR_STATE,
+                             "state: the %s of bin %d (counted from 0) is not finite: %g",
+                             i < bins ? "mass" : "shape", i % bins, state[i * stride]);
+    for (int j = 0; j < bins; j++)
+        if (state[j * stride] < -(ROUND_OFF_SHARE * coag_max(mass, 0) + DBL_MIN))
+            return coag_fail(cause, COAG_ERROR_STATE,
+                             "state: the mass of bin %d (counted from 0) is negative: %g in a "
+                             "total of %g",
+                             j, state[j * stride], mass);
+    if (mass > LARGEST_MASS)
+        return coag_fail(cause, COAG_ERROR_RANGE, "state: the total mass %g is above %g", mass,
+                         LARGEST_MASS);
+    return COAG_OK;
+}
+
+/* Four sums at once, since one would wait on each addition. */
+static double sum_items(const double *items, int count, int64_t stride)
+{
+    double sum[4] = {0, 0, 0, 0};
+    int i = 0;
+    for (; i + 4 <= count; i += 4)
+        for (int k = 0; k < 4; k++) sum[k] += items[(i + k) * stride];
+    for (; i < count; i++) sum[0] += items[i * stride];
+    return (sum[0] + sum[1]) + (sum[2] + sum[3]);
+}
+
+static int check_state(const struct coag_job *job, struct coag_cell *cell,
+                       struct coag_message *cause)
+{
+    int bins = job->solver->grid->bins;
+    int64_t stride = job->state_strides.item, signs = 0;
+    const double *state = job->state + cell->index * job->state_strides.cell;
+    int shape_items = bins * (coag_stored_modes(job->solver) - 1);
+    double mass = sum_items(state, bins, stride);
+    double shapes = shape_items ? sum_items(state + bins * stride, shape_items, stride) : 0;
+    for (int j = 0; j < bins; j++) {
+        int64_t bits;
+        memcpy(&bits, &state[j * stride], sizeof bits);
+        signs |= bits;
+    }
+    cell->mass_unit = coag_unit_near(mass);
+    if (signs >= 0 && mass <= LARGEST_MASS && isfinite(shapes)) return COAG_OK;
+    return diagnose_state(job, state, mass, cause);
+}
+
+static int check_cell(const struct coag_job *job, struct coag_cell *cell,
+                      struct coag_message *cause)
+{
+    const coag_solver *solver = job->solver;
+    int status = check_state(job, cell, cause);
+    if (status || job->task == COAG_TASK_SHAPES) return status;
+
+    cell->speed_unit = 1;
+    if (solver->settings.env.size)
+        status = coag_check_env(solver->grid, &solver->settings.env,
+                                job->env + cell->index * job->env_strides.cell,
+                                job->env_strides.item, &cell->speed_unit, cause);
+    if (status) return status;
+    if (cell->speed_unit < DBL_MIN) cell->speed_unit = 0;
+    cell->rate_unit = solver->tables->unit * cell->speed_unit * cell->mass_unit;
+    if (!isfinite(cell->rate_unit))
+        return coag_fail(cause, COAG_ERROR_RANGE,
+                         "the collision rate overflows with a state near %g and speeds near %g",
+                         cell->mass_unit, cell->speed_unit);
+
+    if (!takes_time(job)) return COAG_OK;
+    double dt = job->dt[cell->index];
+    if (!coag_is_amount(dt))
+        return coag_fail(cause, COAG_ERROR_DT, "dt is negative or not finite: %g", dt);
+    cell->dt = coag_min(dt * cell->rate_unit, LONGEST_TIME);
+    return COAG_OK;
+}
+
+bool coag_job_next(struct coag_job *job, struct coag_cell *cell)
+{
+    while (job->next < job->ncells) {
+        struct coag_message cause;
+        *cell = (struct coag_cell){.index = job->next++};
+        int status = check_cell(job, cell, &cause);
+        if (status)
+            coag_job_fail(job, cell->index, status, &cause);
+        else if (!takes_time(job) || job->dt[cell->index] > 0)
+            return true;
+    }
+    return false;
+}
+
+void coag_job_fail(struct coag_job *job, int64_t index, int status,
+                   const struct coag_message *cause)
+{
+    if (job->status) job->status[index] = status;
+    if (job->result && job->first_failed < index) return;
+    job->result = status;
+    job->first_failed = index;
+    if (job->many)
+        coag_fail(&job->solver->message, status, "cell %" PRId64 " (counted from 0): %s", index,
+                  cause->text);
+    else
+        job->solver->message = *cause;
+}

@@ -1,0 +1,53 @@
+/* One call over some of the host's cells, and the checks that admit a cell to it. */
+#ifndef COAG_JOB_H
+#define COAG_JOB_H
+
+#include "call/solver.h"
+
+enum coag_task {
+    COAG_TASK_STEP,    /* `out` is the state */
+    COAG_TASK_ADVANCE, /* likewise */
+    COAG_TASK_RATE,    /* `out` is laid out like the state */
+    COAG_TASK_CFL,     /* `out` has one step per cell */
+    COAG_TASK_SHAPES,  /* `out` gets one cell's modes as the solver sees them; no kernel is used */
+};
+
+struct coag_job {
+    coag_solver *solver;
+    enum coag_task task;
+    bool many; /* the host named a number of cells, so messages name the cell */
+    int64_t ncells;
+    const double *state, *env, *dt;
+    double *out;
+    int *status;
+    struct coag_strides state_strides, env_strides;
+
+    int64_t next;         /* the first cell not yet looked at */
+    int result;           /* the status of the lowest failed cell */
+    int64_t first_failed; /* and that cell */
+
+    /* Of the last cell done. */
+    int cause, cause_bin; /* COAG_TASK_CFL */
+    double escape_rate;   /* COAG_TASK_RATE */
+};
+
+/* The lanes work in units in which a cell's mass, its speeds and the kernel are near 1. */
+struct coag_cell {
+    int64_t index;
+    double mass_unit, speed_unit;
+    double rate_unit; /* 1 / the unit of time */
+    double dt;        /* in that unit */
+};
+
+/* Checks what all of the job's cells have in common. */
+int coag_job_open(struct coag_job *job);
+
+/* Finds the next cell that is valid and has work to do, settling those it passes over. Returns
+ * false when none is left. */
+bool coag_job_next(struct coag_job *job, struct coag_cell *cell);
+
+/* Records a cell's failure, which `cause` describes. */
+void coag_job_fail(struct coag_job *job, int64_t index, int status,
+                   const struct coag_message *cause);
+
+#endif

@@ -1,0 +1,78 @@
+#include "lanes/cfl.h"
+
+#include "lanes/nodes.h"
+#include "lanes/pair_sum.h"
+
+/* A bin with less than this share of the mass does not limit the step by its crossing. */
+#define NEGLIGIBLE 1e-6
+
+struct integrals {
+    vec collisions[COAG_CFL_RATES]; /* for the crossing, the largest rate of any node */
+    vec crossed_bin;
+    vec mass, number, second;
+};
+
+INLINE void add_row(int n, bool vary, const struct lanes *lanes, int first, int bin, mask matters,
+                    struct integrals *total)
+{
+    const struct coag_grid *grid = lanes->grid;
+    const double *values = lanes->scratch->value;
+    vec sums[COAG_MAX_MODES][MAX_OUTPUTS];
+    pair_sum(n, COAG_CFL_RATES, lanes->rows[bin]->cfl + first * n * n * COAG_CFL_RATES,
+             (struct range){first * n, (bin + 1) * n}, values, speeds_of_row(n, vary, lanes, bin),
+             sums);
+    UNROLL
+    for (int a = 0; a < n; a++) {
+        vec value = at(values, bin * n + a);
+        total->number = mul_add(value, splat(grid->node_number[bin * n + a]), total->number);
+        total->second = mul_add(value, splat(grid->node_second[bin * n + a]), total->second);
+        UNROLL
+        for (int k = 0; k < COAG_CFL_RATES; k++) {
+            vec sum = CELLS == 1 ? splat(sums[a][k / SPAN][k % SPAN]) : sums[a][k];
+            if (k != COAG_CFL_CROSSING) {
+                total->collisions[k] = mul_add(value, sum, total->collisions[k]);
+                continue;
+            }
+            mask faster = matters & less(total->collisions[k], sum);
+            total->collisions[k] = choose(faster, sum, total->collisions[k]);
+            total->crossed_bin = choose(faster, splat(bin), total->crossed_bin);
+        }
+    }
+}
+
+INLINE void integrate(int n, bool vary, const struct lanes *lanes, const double *state,
+                      struct range active, struct integrals *result)
+{
+    struct integrals total = {.mass = total_mass(lanes, state)};
+    for (int bin = active.first; bin < active.end; bin++)
+        add_row(n, vary, lanes, active.first, bin, less(NEGLIGIBLE * total.mass, at(state, bin)),
+                &total);
+    *result = total;
+}
+
+/* A rate must win by more than round-off, so that a tie goes to the cause offered first. */
+static void offer(struct fastest_rate *fastest, vec rate, int cause, vec bin)
+{
+    mask faster = less(fastest->rate * (1 + 1e-9), rate);
+    fastest->rate = choose(faster, rate, fastest->rate);
+    fastest->cause = choose(faster, splat(cause), fastest->cause);
+    fastest->bin = choose(faster, bin, fastest->bin);
+}
+
+void find_fastest_rate(struct lanes *lanes, const double *state, struct fastest_rate *fastest)
+{
+    struct range active = expand_to_nodes(lanes, state);
+    struct integrals total;
+    if (lanes->speeds_vary) {
+        WITH_MODES(lanes->grid->modes, integrate, true, lanes, state, active, &total)
+    } else {
+        WITH_MODES(lanes->grid->modes, integrate, false, lanes, state, active, &total)
+    }
+    /* An empty cell offers 0 / 0, which is never faster. */
+    vec none = splat(-1);
+    *fastest = (struct fastest_rate){splat(0), splat(COAG_CAUSE_NONE), none};
+    offer(fastest, total.collisions[COAG_CFL_NUMBER] / total.number, COAG_CAUSE_NUMBER, none);
+    offer(fastest, total.collisions[COAG_CFL_GROWTH] / total.second, COAG_CAUSE_GROWTH, none);
+    offer(fastest, total.collisions[COAG_CFL_CROSSING], COAG_CAUSE_CROSSING, total.crossed_bin);
+    offer(fastest, total.collisions[COAG_CFL_MASS] / total.mass, COAG_CAUSE_MASS, none);
+}

@@ -1,0 +1,11 @@
+/* A state's values at the nodes, which is the form that the tables take. */
+#ifndef COAG_NODES_H
+#define COAG_NODES_H
+
+#include "lanes/lanes.h"
+
+/* Fills scratch->value, and the speeds that those values need. Returns the bins that collide. */
+#define expand_to_nodes VARIANT(expand_to_nodes)
+struct range expand_to_nodes(struct lanes *lanes, const double *state);
+
+#endif

@@ -1,0 +1,145 @@
+/* One vector of doubles on the instruction set being built. All that differs between sets is here.
+ *
+ * Contraction is off and multiply-adds are explicit, so the compiler has no say in the bits. */
+#ifndef COAG_VECTOR_H
+#define COAG_VECTOR_H
+
+#include <math.h>
+#include <stdbool.h>
+#include <stdint.h>
+#include <string.h>
+
+#define INLINE static inline __attribute__((always_inline, unused))
+
+#if defined(COAG_BUILD_AVX512)
+#include <immintrin.h>
+#define WIDTH 8
+#define REGISTERS 32
+#define X86(operation) _mm512_##operation##_pd
+#elif defined(COAG_BUILD_AVX2)
+#include <immintrin.h>
+#define WIDTH 4
+#define REGISTERS 16
+#define X86(operation) _mm256_##operation##_pd
+#else
+#define WIDTH 2
+#define REGISTERS 16
+#endif
+
+typedef double vec __attribute__((vector_size(8 * WIDTH)));
+typedef uint64_t vec_bits __attribute__((vector_size(8 * WIDTH)));
+typedef double unaligned_vec __attribute__((vector_size(8 * WIDTH), aligned(8)));
+
+INLINE vec splat(double x)
+{
+    return x - (vec){0};
+}
+
+/* Masks combine with & | and invert(). */
+#ifdef COAG_BUILD_AVX512
+typedef __mmask8 mask;
+
+INLINE mask less(vec a, vec b)
+{
+    return _mm512_cmp_pd_mask(a, b, _CMP_LT_OQ);
+}
+
+INLINE vec choose(mask which, vec yes, vec no)
+{
+    return _mm512_mask_blend_pd(which, no, yes);
+}
+
+INLINE unsigned lanes_of(mask which)
+{
+    return which;
+}
+
+#else
+typedef vec_bits mask;
+
+INLINE mask less(vec a, vec b)
+{
+    return (mask)(a < b);
+}
+
+INLINE vec choose(mask which, vec yes, vec no)
+{
+    return (vec)((which & (mask)yes) | (~which & (mask)no));
+}
+
+INLINE unsigned lanes_of(mask which)
+{
+#ifdef X86
+    return (unsigned)X86(movemask)((vec)which);
+#else
+    return (unsigned)((which[0] & 1) | (which[1] & 2));
+#endif
+}
+
+#endif
+
+INLINE mask invert(mask which)
+{
+    return (mask)~which;
+}
+
+INLINE bool any(mask which)
+{
+    return lanes_of(which) != 0;
+}
+
+INLINE mask positive(vec a)
+{
+    return less(splat(0), a);
+}
+
+INLINE mask negative(vec a)
+{
+    return less(a, splat(0));
+}
+
+/* `a` where the mask is set, and 0 elsewhere. */
+INLINE vec only(mask which, vec a)
+{
+    return choose(which, a, splat(0));
+}
+
+INLINE vec magnitude(vec a)
+{
+    return (vec)((vec_bits)a & ~(UINT64_C(1) << 63));
+}
+
+/* In smaller() and larger(), a NaN in `a` gives `b`. */
+#ifdef X86
+#define smaller(a, b) ((vec)X86(min)(a, b))
+#define larger(a, b) ((vec)X86(max)(a, b))
+#define root(a) ((vec)X86(sqrt)(a))
+#define mul_add(a, b, c) ((vec)X86(fmadd)(a, b, c))
+#else
+INLINE vec smaller(vec a, vec b)
+{
+    return choose(less(a, b), a, b);
+}
+
+INLINE vec larger(vec a, vec b)
+{
+    return choose(less(b, a), a, b);
+}
+
+INLINE vec root(vec a)
+{
+    return (vec){sqrt(a[0]), sqrt(a[1])};
+}
+
+INLINE vec mul_add(vec a, vec b, vec c)
+{
+    return a * b + c;
+}
+#endif
+
+INLINE vec clamp(vec a, double low, double high)
+{
+    return smaller(larger(a, splat(low)), splat(high));
+}
+
+#endif

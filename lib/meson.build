@@ -1,0 +1,95 @@
+private_include = include_directories('.')
+libm = cc.find_library('m', required: false)
+
+# Multiply-adds are written out where they are wanted, so that no compiler changes a cell's bits.
+library_args = cc.get_supported_arguments('-ffp-contract=off', '-fno-math-errno')
+
+# A subproject takes its parent's build type, and an unoptimised solver is of no use to a host.
+library_options = ['c_std=c11']
+if meson.is_subproject() or get_option('buildtype') == 'plain'
+  library_options += 'optimization=3'
+endif
+
+instruction_sets = {'portable': []}
+avx2_args = ['-mavx2', '-mfma']
+avx512_args = avx2_args + ['-mavx512f', '-mavx512dq']
+if host_machine.cpu_family() == 'x86_64' and cc.has_multi_arguments(avx512_args)
+  library_args += '-DCOAG_HAVE_X86_VECTORS'
+  instruction_sets += {
+    'avx2': avx2_args + '-DCOAG_BUILD_AVX2',
+    'avx512': avx512_args + '-DCOAG_BUILD_AVX512',
+  }
+endif
+
+lane_sources = files(
+  'lanes/cfl.c',
+  'lanes/driver.c',
+  'lanes/host.c',
+  'lanes/limiter.c',
+  'lanes/nodes.c',
+  'lanes/rate.c',
+  'lanes/reconstruct.c',
+  'lanes/speeds.c',
+  'lanes/stepper.c',
+)
+
+sources = files(
+  'analysis/criteria.c',
+  'analysis/fit.c',
+  'analysis/laplace.c',
+  'analysis/shape.c',
+  'api/analysis.c',
+  'api/handle.c',
+  'api/settings.c',
+  'api/state.c',
+  'api/time.c',
+  'base/basis.c',
+  'base/fpenv.c',
+  'base/message.c',
+  'base/quadrature.c',
+  'call/env.c',
+  'call/job.c',
+  'call/scratch.c',
+  'lanes/engine.c',
+  'setup/grid.c',
+  'setup/kernel.c',
+  'setup/pair.c',
+  'setup/tables.c',
+)
+
+# Link-time optimisation could move arithmetic out of the guard in base/fpenv.h.
+library_args += cc.get_supported_arguments('-fno-lto')
+
+library_settings = {
+  'include_directories': [public_include, private_include],
+  'gnu_symbol_visibility': 'hidden',
+  'override_options': library_options,
+}
+
+lane_objects = []
+foreach isa, isa_args : instruction_sets
+  foreach mode, mode_args : {'batch': [], 'single': ['-DCOAG_BUILD_SINGLE']}
+    variant = isa + '_' + mode
+    lane_objects += static_library(
+      variant,
+      lane_sources,
+      c_args: library_args + isa_args + mode_args + ('-DCOAG_VARIANT=' + variant),
+      pic: true,
+      kwargs: library_settings,
+    ).extract_all_objects(recursive: false)
+  endforeach
+endforeach
+
+version_script = meson.current_source_dir() / 'coag.map'
+libcoag = library(
+  'coag',
+  sources,
+  objects: lane_objects,
+  c_args: library_args,
+  link_args: cc.get_supported_link_arguments('-Wl,--version-script=' + version_script),
+  link_depends: version_script,
+  dependencies: libm,
+  version: meson.project_version(),
+  install: true,
+  kwargs: library_settings,
+)

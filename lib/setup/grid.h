@@ -1,0 +1,64 @@
+/* The mass grid and what follows from it alone. It is immutable, and shared between clones. */
+#ifndef COAG_GRID_H
+#define COAG_GRID_H
+
+#include "base/basis.h"
+
+#include <stdatomic.h>
+#include <stddef.h>
+
+struct coag_grid {
+    atomic_int references;
+    int bins, modes, nodes; /* modes = order + 1; nodes = bins * modes */
+    int first_top_bin;      /* the lowest bin that reaches above half the last edge */
+    double unit;            /* a power of two amid the masses; tables use x / unit */
+    struct coag_basis basis;
+    struct coag_rule rule; /* the finest Gauss rule */
+
+    /* Arrays are padded with zeros, so that a vector may start at any item. */
+    double *edge;
+    double *width;           /* [bin] ln(upper edge / lower edge) */
+    double *per_width;       /* [bin] 1 / width */
+    double *centre;          /* [bin] geometric */
+    double *scaled_centre;   /* [bin] centre / unit */
+    double *per_centre;      /* [bin] unit / centre */
+    double *per_spacing;     /* [bin] 1 / ln(next centre / this centre) */
+    double *node_mass;       /* [node] */
+    double *node_lightness;  /* [node] first edge / mass */
+    double *node_number;     /* [node] weight of the node's value in M0, in scaled masses */
+    double *node_second;     /* [node] and in M2 */
+    double *node_log_offset; /* [node] distance from the bin's centre, as a share of the way between
+                                the centres of coag_node_interval(): in ln x */
+    double *node_size_offset; /* [node] and in x^(1/3) */
+    double storage[];
+};
+
+/* Values per bin reach node a of `bin` from the centres of the returned bin and the next. */
+static inline int coag_node_interval(const struct coag_grid *grid, int bin, int a)
+{
+    int interval = 2 * a < grid->modes ? bin - 1 : bin;
+    if (interval > grid->bins - 2) interval = grid->bins - 2;
+    return interval < 0 ? 0 : interval;
+}
+
+/* The mass at xi in [-1, 1] of a bin. */
+double coag_grid_mass(const struct coag_grid *grid, int bin, double xi);
+
+/* And the xi of a mass. */
+double coag_grid_position(const struct coag_grid *grid, int bin, double mass);
+
+/* The bin that holds a mass, or else the nearest. */
+int coag_grid_find(const struct coag_grid *grid, double mass);
+
+/* ln(high / low), without loss where the two are close. */
+double coag_log_ratio(double high, double low);
+
+int coag_check_bins(int bins);
+int coag_check_edges(int bins, const double *edges);
+
+/* Takes checked arguments. Returns NULL when out of memory. */
+struct coag_grid *coag_grid_new(int bins, const double *edges, int order);
+struct coag_grid *coag_grid_share(struct coag_grid *grid);
+void coag_grid_release(struct coag_grid *grid);
+
+#endif
