@@ -18,7 +18,7 @@ struct coag_scratch {
     /* [mode][pitch] */
     double *state, *stage[3], *change;
     /* [pitch] */
-    double *turnover, *log_density, *at_edge;
+    double *turnover, *per_bin[2];
     /* [node] */
     double *value, *donor, *loss_rate;
     /* [target][mode], for one row */

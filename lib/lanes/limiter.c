@@ -36,6 +36,21 @@ INLINE vec lowest_value(int n, const vec *c)
     return smaller(inside, c[2] - magnitude(linear + cubic));
 }
 
+/* Scaling a steep shape raises it at the edge where it should vanish. At a front that leaks mass
+ * ahead, and at a rear it holds mass back; either can grow into a runaway. So the harder a steep
+ * shape was scaled, the more it is mixed with the steepest monotone one, (1 +- xi)^order. */
+INLINE void lean(int n, vec scale, vec *c)
+{
+    static const double steepest[2][COAG_MAX_MODES] = {{1, 1.5, 0.5}, {1, 1.8, 1, 0.2}};
+    vec steepness = smaller(larger(2 * magnitude(c[1]) - 0.5 * c[0], splat(0)), c[0]);
+    vec weight = smaller(2 * (1 - scale), splat(1)) * steepness; /* as a mass */
+    vec kept = 1 - weight / larger(c[0], splat(DBL_MIN));
+    vec signed_weight = choose(negative(c[1]), -weight, weight);
+    UNROLL
+    for (int k = 1; k < n; k++)
+        c[k] = mul_add(c[k], kept, steepest[n - 3][k] * (k % 2 ? signed_weight : weight));
+}
+
 INLINE void limit(int n, const struct lanes *lanes, double *state)
 {
     int bins = lanes->bins, pitch = lanes->pitch;
@@ -56,7 +71,10 @@ INLINE void limit(int n, const struct lanes *lanes, double *state)
         vec scale = choose(doubtful & less(mean, dip), mean / dip, splat(1));
         scale = only(positive(c[0]), scale);
         UNROLL
-        for (int k = 1; k < n; k++) put_span(state, k * pitch + j, c[k] * scale);
+        for (int k = 1; k < n; k++) c[k] *= scale;
+        if (n > 2) lean(n, scale, c);
+        UNROLL
+        for (int k = 1; k < n; k++) put_span(state, k * pitch + j, c[k]);
     }
 }
 

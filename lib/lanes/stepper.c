@@ -92,9 +92,9 @@ static vec fastest_turnover(const struct lanes *lanes, vec mass)
     const struct coag_scratch *scratch = lanes->scratch;
     vec fastest = splat(0);
     for (int j = 0; j < lanes->bins; j += SPAN)
-        put_span(scratch->at_edge, j,
+        put_span(scratch->per_bin[0], j,
                  span(scratch->turnover, j) / mul_add(splat(TRACE), mass, span(scratch->state, j)));
-    for (int j = 0; j < lanes->bins; j++) fastest = larger(at(scratch->at_edge, j), fastest);
+    for (int j = 0; j < lanes->bins; j++) fastest = larger(at(scratch->per_bin[0], j), fastest);
     return fastest;
 }
 
