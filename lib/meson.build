@@ -66,6 +66,8 @@ library_settings = {
   'override_options': library_options,
 }
 
+# Short loops over lanes are faster than the calls to memset that gcc would make of them.
+lane_args = library_args + cc.get_supported_arguments('-fno-tree-loop-distribute-patterns')
 lane_objects = []
 foreach isa, isa_args : instruction_sets
   foreach mode, mode_args : {'batch': [], 'single': ['-DCOAG_BUILD_SINGLE']}
@@ -73,7 +75,7 @@ foreach isa, isa_args : instruction_sets
     lane_objects += static_library(
       variant,
       lane_sources,
-      c_args: library_args + isa_args + mode_args + ('-DCOAG_VARIANT=' + variant),
+      c_args: lane_args + isa_args + mode_args + ('-DCOAG_VARIANT=' + variant),
       pic: true,
       kwargs: library_settings,
     ).extract_all_objects(recursive: false)

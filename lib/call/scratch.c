@@ -44,9 +44,9 @@ static void lay_out(struct coag_scratch *scratch, struct arena *arena, const str
 {
     size_t pitch = (size_t)scratch->pitch, modes = (size_t)grid->modes, nodes = (size_t)grid->nodes;
     double **by_mode[] = {&scratch->state, &scratch->stage[0], &scratch->stage[1],
-                          &scratch->stage[2], &scratch->change};
+                          &scratch->stage[2]};
     double **by_bin[] = {&scratch->turnover, &scratch->per_bin[0], &scratch->per_bin[1]};
-    double **by_node[] = {&scratch->value, &scratch->donor, &scratch->loss_rate};
+    double **by_node[] = {&scratch->value, &scratch->loss_rate};
     for (size_t i = 0; i < sizeof by_mode / sizeof *by_mode; i++)
         *by_mode[i] = take(arena, modes * pitch, COAG_MAX_WIDTH);
     for (size_t i = 0; i < sizeof by_bin / sizeof *by_bin; i++)

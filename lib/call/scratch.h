@@ -16,11 +16,11 @@ struct coag_scratch {
     int pitch; /* items per mode: the bins, the outside, and padding */
 
     /* [mode][pitch] */
-    double *state, *stage[3], *change;
+    double *state, *stage[3];
     /* [pitch] */
     double *turnover, *per_bin[2];
     /* [node] */
-    double *value, *donor, *loss_rate;
+    double *value, *loss_rate;
     /* [target][mode], for one row */
     double *gain;
     /* One cell in the host's units, for the functions that read states: [node + 1] */

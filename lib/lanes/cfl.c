@@ -12,15 +12,13 @@ struct integrals {
     vec mass, number, second;
 };
 
-INLINE void add_row(int n, bool vary, const struct lanes *lanes, int first, int bin, mask matters,
+INLINE void add_row(int n, bool vary, const struct lanes *lanes, int bin, mask matters,
                     struct integrals *total)
 {
     const struct coag_grid *grid = lanes->grid;
     const double *values = lanes->scratch->value;
     vec sums[COAG_MAX_MODES][MAX_OUTPUTS];
-    pair_sum(n, COAG_CFL_RATES, lanes->rows[bin]->cfl + first * n * n * COAG_CFL_RATES,
-             (struct range){first * n, (bin + 1) * n}, values, speeds_of_row(n, vary, lanes, bin),
-             sums);
+    pair_sum(row_terms(n, vary, lanes, bin, 0, COAG_CFL_RATES, lanes->rows[bin]->cfl, values), (bin + 1) * n, sums);
     UNROLL
     for (int a = 0; a < n; a++) {
         vec value = at(values, bin * n + a);
@@ -41,11 +39,11 @@ INLINE void add_row(int n, bool vary, const struct lanes *lanes, int first, int 
 }
 
 INLINE void integrate(int n, bool vary, const struct lanes *lanes, const double *state,
-                      struct range active, struct integrals *result)
+                      int end, struct integrals *result)
 {
     struct integrals total = {.mass = total_mass(lanes, state)};
-    for (int bin = active.first; bin < active.end; bin++)
-        add_row(n, vary, lanes, active.first, bin, less(NEGLIGIBLE * total.mass, at(state, bin)),
+    for (int bin = 0; bin < end; bin++)
+        add_row(n, vary, lanes, bin, less(NEGLIGIBLE * total.mass, at(state, bin)),
                 &total);
     *result = total;
 }
@@ -61,12 +59,12 @@ static void offer(struct fastest_rate *fastest, vec rate, int cause, vec bin)
 
 void find_fastest_rate(struct lanes *lanes, const double *state, struct fastest_rate *fastest)
 {
-    struct range active = expand_to_nodes(lanes, state);
+    int end = expand_to_nodes(lanes, state);
     struct integrals total;
     if (lanes->speeds_vary) {
-        WITH_MODES(lanes->grid->modes, integrate, true, lanes, state, active, &total)
+        WITH_MODES(lanes->grid->modes, integrate, true, lanes, state, end, &total)
     } else {
-        WITH_MODES(lanes->grid->modes, integrate, false, lanes, state, active, &total)
+        WITH_MODES(lanes->grid->modes, integrate, false, lanes, state, end, &total)
     }
     /* An empty cell offers 0 / 0, which is never faster. */
     vec none = splat(-1);

@@ -149,10 +149,11 @@ static void return_rates(struct driver *driver)
 {
     struct lanes *lanes = &driver->lanes;
     struct coag_job *job = driver->job;
-    const double *change = lanes->scratch->change;
+    double *change = lanes->scratch->stage[0];
     int modes = coag_stored_modes(job->solver);
     vec largest = splat(0);
-    collide(lanes, lanes->scratch->state, NULL, splat(1));
+    fill(change, lanes->grid->modes * lanes->pitch, splat(0));
+    collide(lanes, lanes->scratch->state, splat(1), false, change);
     put(driver->clock, RATES, splat(1));
     for (int c = 0; c < modes; c++)
         for (int j = 0; j <= lanes->bins; j++)

@@ -68,10 +68,11 @@ INLINE vec shared(const double *constants, ptrdiff_t item)
     return CELLS == 1 ? span(constants, item) : splat(constants[item]);
 }
 
-/* The bins from `first` up to `end` that take part in collisions, in any lane. */
-struct range {
-    int first, end;
-};
+/* Sets the first `count` items, and perhaps some padding after them. */
+INLINE void fill(double *array, int count, vec value)
+{
+    for (int i = 0; i < count; i += SPAN) put_span(array, i, value);
+}
 
 /* The cells in flight. */
 struct lanes {

@@ -9,34 +9,33 @@
 #define DORMANT_TAIL 1e-30
 #define DORMANT 1e-130
 
-INLINE void expand(int n, const struct lanes *lanes, const double *state, struct range *active)
+INLINE void expand(int n, const struct lanes *lanes, const double *state, int end)
 {
-    const struct coag_basis basis = lanes->grid->basis;
+    const struct coag_basis *basis = &lanes->grid->basis;
     double *value = lanes->scratch->value;
-    int pitch = lanes->pitch, first = 0, end = lanes->bins;
-    while (end > 0 && !any(less(splat(DORMANT_TAIL), at(state, end - 1)))) end--;
-    while (first < end && !any(less(splat(DORMANT), at(state, first)))) first++;
-
-    vec least = splat(DORMANT_TAIL);
-    for (int j = end - 1; j >= first; j--) {
-        mask awake = less(least, at(state, j));
-        least = choose(awake, splat(DORMANT), least);
+    ptrdiff_t pitch = lanes->pitch;
+    vec above = splat(0); /* the largest mass from this bin up */
+    for (ptrdiff_t j = end - 1; j >= 0; j--) {
+        vec c[COAG_MAX_MODES];
+        UNROLL
+        for (int k = 0; k < n; k++) c[k] = at(state, k * pitch + j);
+        above = larger(c[0], above);
+        mask awake = less(splat(DORMANT_TAIL), above) & less(splat(DORMANT), c[0]);
         UNROLL
         for (int a = 0; a < n; a++) {
-            vec sum = at(state, j);
+            vec sum = c[0];
             UNROLL
-            for (int c = 1; c < n; c++)
-                sum = mul_add(splat(basis.at_node[a][c]), at(state, c * pitch + j), sum);
+            for (int k = 1; k < n; k++) sum = mul_add(splat(basis->at_node[a][k]), c[k], sum);
             put(value, j * n + a, only(awake, sum));
         }
     }
-    *active = (struct range){first, end};
 }
 
-struct range expand_to_nodes(struct lanes *lanes, const double *state)
+int expand_to_nodes(struct lanes *lanes, const double *state)
 {
-    struct range active;
-    WITH_MODES(lanes->grid->modes, expand, lanes, state, &active)
-    if (lanes->speeds_vary) extend_speeds(lanes, active.end);
-    return active;
+    int end = lanes->bins;
+    while (end > 0 && !any(less(splat(DORMANT_TAIL), at(state, end - 1)))) end--;
+    WITH_MODES(lanes->grid->modes, expand, lanes, state, end)
+    if (lanes->speeds_vary) extend_speeds(lanes, end);
+    return end;
 }

@@ -4,8 +4,9 @@
 
 #include "lanes/lanes.h"
 
-/* Fills scratch->value, and the speeds that those values need. Returns the bins that collide. */
+/* Fills scratch->value, and the speeds that those values need. Returns how many bins, from the
+ * first, collide in any lane. */
 #define expand_to_nodes VARIANT(expand_to_nodes)
-struct range expand_to_nodes(struct lanes *lanes, const double *state);
+int expand_to_nodes(struct lanes *lanes, const double *state);
 
 #endif

@@ -4,20 +4,26 @@
 
 #include "lanes/lanes.h"
 
-enum { MAX_OUTPUTS = 2 * COAG_MAX_MODES };
+enum { MAX_OUTPUTS = 2 * COAG_MAX_MODES, MAX_CHAINS = 4 };
 
-/* The speeds of one bin's row, as [a][column]. `vary` is a constant wherever this is used. */
-struct row_speeds {
-    bool vary;
-    const double *speed;
-    int pitch;
+/* Everything but the pointers and the pitch is a constant wherever this is used. */
+struct terms {
+    int n, outputs;
+    bool vary;                 /* whether there are speeds */
+    const double *coefficient; /* [column][a][output] */
+    const double *donor;       /* [column] */
+    const double *speed;       /* [a][column] */
+    ptrdiff_t pitch;           /* of the speeds */
 };
 
-INLINE struct row_speeds speeds_of_row(int n, bool vary, const struct lanes *lanes, int bin)
+/* The terms of one bin's row from column `first` on. */
+INLINE struct terms row_terms(int n, bool vary, const struct lanes *lanes, int bin, int first,
+                              int outputs, const double *coefficient, const double *donor)
 {
     const struct coag_scratch *scratch = lanes->scratch;
-    return (struct row_speeds){vary, vary ? scratch->speed + scratch->row_start[bin] * CELLS : NULL,
-                               coag_row_pitch(n, bin)};
+    const double *speed = vary ? scratch->speed + scratch->row_start[bin] * CELLS : donor;
+    return (struct terms){n,           outputs, vary, coefficient, donor + first * CELLS,
+                          speed + first * CELLS, coag_row_pitch(n, bin)};
 }
 
 INLINE int spans_for(int outputs)
@@ -25,38 +31,53 @@ INLINE int spans_for(int outputs)
     return (outputs + SPAN - 1) / SPAN;
 }
 
-/* sums[a][span of k] = sum over columns of coefficient[column][a][k] speed[a][column] donor[column],
- * where `coefficient` starts at the first column. */
-INLINE void pair_sum(int n, int outputs, const double *coefficient, struct range columns,
-                     const double *donor, struct row_speeds speeds, vec sums[][MAX_OUTPUTS])
+INLINE void add_column(struct terms terms, ptrdiff_t column, int first_node, int nodes,
+                       vec sums[][MAX_OUTPUTS])
 {
-    int spans = spans_for(outputs);
-    /* As many nodes at once as keep their sums in registers. */
-    int group = (REGISTERS - 4) / spans;
-    if (group >= n)
-        group = n;
-    else if (n % group)
-        group = (n + 1) / 2;
+    const double *coefficient = terms.coefficient + (column * terms.n + first_node) * terms.outputs;
+    vec value = at(terms.donor, column);
     UNROLL
-    for (int low = 0; low < n; low += group) {
-        int high = low + group < n ? low + group : n;
+    for (int a = 0; a < nodes; a++) {
+        vec met = terms.vary ? value * at(terms.speed, (first_node + a) * terms.pitch + column) : value;
         UNROLL
-        for (int a = low; a < high; a++) {
-            UNROLL
-            for (int k = 0; k < spans; k++) sums[a][k] = splat(0);
-        }
-        const double *next = coefficient;
-        for (int column = columns.first; column < columns.end; column++, next += n * outputs) {
-            vec value = at(donor, column);
-            UNROLL
-            for (int a = low; a < high; a++) {
-                vec met = speeds.vary ? value * at(speeds.speed, a * speeds.pitch + column) : value;
-                UNROLL
-                for (int k = 0; k < spans; k++)
-                    sums[a][k] = mul_add(shared(next, a * outputs + k * SPAN), met, sums[a][k]);
-            }
-        }
+        for (int k = 0; k < spans_for(terms.outputs); k++)
+            sums[a][k] = mul_add(shared(coefficient, a * terms.outputs + k * SPAN), met, sums[a][k]);
     }
+}
+
+/* Columns take turns among `chains` partial sums. */
+INLINE void sum_nodes(struct terms terms, int columns, int chains, int first_node, int nodes,
+                      vec sums[][MAX_OUTPUTS])
+{
+    vec partial[MAX_CHAINS][COAG_MAX_MODES][MAX_OUTPUTS];
+    int spans = spans_for(terms.outputs);
+    _Pragma("GCC unroll 32") for (int i = 0; i < chains * nodes * spans; i++)
+        partial[i / (nodes * spans)][i / spans % nodes][i % spans] = splat(0);
+    ptrdiff_t column = 0;
+    for (; column + chains <= columns; column += chains) {
+        UNROLL
+        for (int c = 0; c < chains; c++) add_column(terms, column + c, first_node, nodes, partial[c]);
+    }
+    UNROLL
+    for (int c = 0; c < chains - 1; c++)
+        if (terms.n % chains && column + c < columns)
+            add_column(terms, column + c, first_node, nodes, partial[c]);
+    _Pragma("GCC unroll 32") for (int i = 0; i < nodes * spans; i++) {
+        vec sum = partial[0][i / spans][i % spans];
+        UNROLL
+        for (int c = 1; c < chains; c++) sum += partial[c][i / spans][i % spans];
+        sums[first_node + i / spans][i % spans] = sum;
+    }
+}
+
+/* sums[a][span of outputs] = sum over columns of coefficient times speed times donor. */
+INLINE void pair_sum(struct terms terms, int columns, vec sums[][MAX_OUTPUTS])
+{
+    /* Low orders have too few sums to keep the processor busy while each waits on its last term,
+     * and high orders too many to stay in registers. */
+    int n = terms.n, chains = n <= 2 ? 2 : 1, fit = (REGISTERS - 4) / (chains * spans_for(terms.outputs));
+    int nodes = fit >= n ? n : n == 4 && fit >= 2 ? 2 : 1;
+    _Pragma("GCC unroll 1") for (int a = 0; a < n; a += nodes) sum_nodes(terms, columns, chains, a, nodes, sums);
 }
 
 #endif

@@ -4,11 +4,11 @@
 
 #include "lanes/lanes.h"
 
-/* Sets scratch->change to h times the rate of `state`; the mass that leaves the grid is in the item
- * after the last bin. No bin gives more than its `budget` and what it receives; with a NULL budget
- * there is no such limit. Sets scratch->turnover to the rate at which mass enters, leaves or moves
- * within each bin through the bin's own collisions. */
+/* Adds h times the rate of `state` to `result`; mass that leaves the grid goes to the item after the
+ * last bin. If `limited`, no bin gives more than it has in `result` and receives, so none is left
+ * negative. Sets scratch->turnover to the rate at which mass enters, leaves or moves within each bin
+ * through the bin's own collisions. */
 #define collide VARIANT(collide)
-void collide(struct lanes *lanes, const double *state, const double *budget, vec h);
+void collide(struct lanes *lanes, const double *state, vec h, bool limited, double *result);
 
 #endif

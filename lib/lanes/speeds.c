@@ -142,7 +142,7 @@ INLINE vec turbulence(const double *terms, ptrdiff_t pitch, const vec *own, int 
 
 /* The speeds from one node to a range of columns. `start` is where its line begins. */
 INLINE void fill_line(const struct lanes *lanes, int sources, int node, ptrdiff_t start,
-                      struct range columns, bool ordered)
+                      int first, int end, bool ordered)
 {
     const double *terms = lanes->scratch->node_terms, *matrix = lanes->scratch->node_matrix;
     const double *base = term(lanes, sources & COAG_SPEED_BIN_MATRIX ? COLUMN : THERMAL);
@@ -150,7 +150,7 @@ INLINE void fill_line(const struct lanes *lanes, int sources, int node, ptrdiff_
     ptrdiff_t pitch = coag_padded(lanes->grid->nodes);
     vec own[COLUMN];
     _Pragma("GCC unroll 16") for (int k = 0; k < COLUMN; k++) own[k] = at(terms, k * pitch + node);
-    for (int column = columns.first; column < columns.end; column += SPAN) {
+    for (int column = first; column < end; column += SPAN) {
         vec square = own[THERMAL] + span(base, column);
         if (sources & COAG_SPEED_TURBULENCE) square += turbulence(terms, pitch, own, column, ordered);
         if (sources & COAG_SPEED_VELOCITIES) {
@@ -188,8 +188,8 @@ void extend_speeds(struct lanes *lanes, int end)
             ptrdiff_t start =
                 (ptrdiff_t)lanes->scratch->row_start[bin] + (ptrdiff_t)a * coag_row_pitch(n, bin);
             int split = lanes->stokes_ascend ? (node + 1) / SPAN * SPAN : 0;
-            fill_line(lanes, sources, node, start, (struct range){0, split}, true);
-            fill_line(lanes, sources, node, start, (struct range){split, (bin + 1) * n}, false);
+            fill_line(lanes, sources, node, start, 0, split, true);
+            fill_line(lanes, sources, node, start, split, (bin + 1) * n, false);
         }
     }
 }

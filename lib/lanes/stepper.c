@@ -15,19 +15,12 @@
  * for any c. The blend is the bins' budget, so a stiff bin empties in one step. */
 static void stage(struct lanes *lanes, const double *from, vec c, vec h, double *result)
 {
-    const double *state = lanes->scratch->state, *change = lanes->scratch->change, *base = state;
+    const double *state = lanes->scratch->state;
     int modes = lanes->grid->modes, pitch = lanes->pitch, items = lanes->bins + 1;
-    if (from != state) {
-        for (int k = 0; k < modes; k++)
-            for (int i = k * pitch; i < k * pitch + items; i += SPAN)
-                put_span(result, i, mul_add(c, span(from, i) - span(state, i), span(state, i)));
-        base = result;
-    }
-    collide(lanes, from, base, c * h);
     for (int k = 0; k < modes; k++)
         for (int i = k * pitch; i < k * pitch + items; i += SPAN)
-            put_span(result, i, span(base, i) + span(change, i));
-    absorb_negatives(lanes, result);
+            put_span(result, i, mul_add(c, span(from, i) - span(state, i), span(state, i)));
+    collide(lanes, from, c * h, true, result);
     limit_shapes(lanes, result);
 }
 

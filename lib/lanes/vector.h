@@ -88,6 +88,8 @@ INLINE bool any(mask which)
     return lanes_of(which) != 0;
 }
 
+#define rarely(condition) __builtin_expect(condition, 0)
+
 INLINE mask positive(vec a)
 {
     return less(splat(0), a);
