@@ -51,6 +51,7 @@ sources = files(
   'call/job.c',
   'call/scratch.c',
   'lanes/engine.c',
+  'setup/far.c',
   'setup/grid.c',
   'setup/kernel.c',
   'setup/pair.c',

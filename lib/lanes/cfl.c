@@ -26,7 +26,7 @@ INLINE void add_row(int n, bool vary, const struct lanes *lanes, int bin, mask m
         total->second = mul_add(value, splat(grid->node_second[bin * n + a]), total->second);
         UNROLL
         for (int k = 0; k < COAG_CFL_RATES; k++) {
-            vec sum = CELLS == 1 ? splat(sums[a][k / SPAN][k % SPAN]) : sums[a][k];
+            vec sum = output(sums[a], k);
             if (k != COAG_CFL_CROSSING) {
                 total->collisions[k] = mul_add(value, sum, total->collisions[k]);
                 continue;

@@ -4,7 +4,7 @@
 
 #include "lanes/lanes.h"
 
-enum { MAX_OUTPUTS = 2 * COAG_MAX_MODES, MAX_CHAINS = 4 };
+enum { MAX_OUTPUTS = COAG_RUN_OUTPUTS, MAX_CHAINS = 2 };
 
 /* Everything but the pointers and the pitch is a constant wherever this is used. */
 struct terms {
@@ -29,6 +29,12 @@ INLINE struct terms row_terms(int n, bool vary, const struct lanes *lanes, int b
 INLINE int spans_for(int outputs)
 {
     return (outputs + SPAN - 1) / SPAN;
+}
+
+/* Output k of one node's sums. */
+INLINE vec output(const vec *sums, int k)
+{
+    return CELLS == 1 ? splat(sums[k / SPAN][k % SPAN]) : sums[k];
 }
 
 INLINE void add_column(struct terms terms, ptrdiff_t column, int first_node, int nodes,
@@ -75,7 +81,7 @@ INLINE void pair_sum(struct terms terms, int columns, vec sums[][MAX_OUTPUTS])
 {
     /* Low orders have too few sums to keep the processor busy while each waits on its last term,
      * and high orders too many to stay in registers. */
-    int n = terms.n, chains = n <= 2 ? 2 : 1, fit = (REGISTERS - 4) / (chains * spans_for(terms.outputs));
+    int n = terms.n, chains = n * terms.outputs <= 9 ? MAX_CHAINS : 1, fit = (REGISTERS - 4) / (chains * spans_for(terms.outputs));
     int nodes = fit >= n ? n : n == 4 && fit >= 2 ? 2 : 1;
     _Pragma("GCC unroll 1") for (int a = 0; a < n; a += nodes) sum_nodes(terms, columns, chains, a, nodes, sums);
 }

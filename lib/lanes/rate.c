@@ -18,27 +18,37 @@ struct sweep {
     bool overdrawn; /* some bin is negative even though it gives nothing */
 };
 
+/* Adds what `count` bins from `first` sweep up. A row's losses are 0 in the bin's own columns. */
+INLINE void add_loss_rates(int n, bool vary, const struct sweep *sweep, int first, int count)
+{
+    struct terms terms[2];
+    vec value[2 * COAG_MAX_MODES];
+    UNROLL
+    for (int i = 0; i < count; i++)
+        terms[i] = row_terms(n, vary, sweep->lanes, first + i, 0, 1,
+                             sweep->lanes->rows[first + i]->loss, sweep->value);
+    UNROLL
+    for (int i = 0; i < count * n; i++) value[i] = at(sweep->value, first * n + i);
+    for (ptrdiff_t column = 0; column < (first + count - 1) * n; column += SPAN) {
+        vec sum = span(sweep->loss_rate, column);
+        UNROLL
+        for (int i = 0; i < count * n; i++) {
+            const struct terms *row = &terms[i / n];
+            ptrdiff_t item = i % n * row->pitch + column;
+            vec met = vary ? value[i] * span(row->speed, item) : value[i];
+            sum = mul_add(shared(row->coefficient, item), met, sum);
+        }
+        put_span(sweep->loss_rate, column, sum);
+    }
+}
+
+/* Two bins at a time halve the loads and stores of the sums. */
 INLINE void find_loss_rates(int n, bool vary, const struct sweep *sweep)
 {
-    double *loss_rate = sweep->loss_rate;
-    fill(loss_rate, sweep->end * n, splat(0));
-    for (int bin = 1; bin < sweep->end; bin++) {
-        struct terms terms =
-            row_terms(n, vary, sweep->lanes, bin, 0, 1, sweep->lanes->rows[bin]->loss, sweep->value);
-        vec value[COAG_MAX_MODES];
-        UNROLL
-        for (int a = 0; a < n; a++) value[a] = at(sweep->value, bin * n + a);
-        for (ptrdiff_t column = 0; column < bin * n; column += SPAN) {
-            vec sum = span(loss_rate, column);
-            UNROLL
-            for (int a = 0; a < n; a++) {
-                ptrdiff_t item = a * terms.pitch + column;
-                vec met = vary ? value[a] * span(terms.speed, item) : value[a];
-                sum = mul_add(shared(terms.coefficient, item), met, sum);
-            }
-            put_span(loss_rate, column, sum);
-        }
-    }
+    int bin = 1;
+    fill(sweep->loss_rate, sweep->end * n, splat(0));
+    for (; bin + 1 < sweep->end; bin += 2) add_loss_rates(n, vary, sweep, bin, 2);
+    if (bin < sweep->end) add_loss_rates(n, vary, sweep, bin, 1);
 }
 
 /* Fills gain[target][mode] for the two targets of a run. */
@@ -55,6 +65,29 @@ INLINE void find_gains(int n, bool vary, const struct sweep *sweep, int bin,
         for (int a = 1; a < n; a++) sum = mul_add(at(sweep->value, bin * n + a), sums[a][k], sum);
         put_span(gain, k * SPAN, sum);
     }
+}
+
+/* Adds the far columns to the gains of the first run. */
+INLINE void add_far_gains(int n, bool vary, const struct sweep *sweep, int bin, double *gain)
+{
+    const struct coag_row *row = sweep->lanes->rows[bin];
+    vec sums[COAG_MAX_MODES][MAX_OUTPUTS], total[MAX_OUTPUTS];
+    if (!coag_has_far_columns(n) || row->run[0].first == 0) return;
+    pair_sum(row_terms(n, vary, sweep->lanes, bin, 0, COAG_FAR_RANK, row->far.coefficient, sweep->value),
+             row->run[0].first, sums);
+    UNROLL
+    for (int k = 0; k < spans_for(2 * n); k++) total[k] = span(gain, k * SPAN);
+    _Pragma("GCC unroll 12") for (int i = 0; i < n * COAG_FAR_RANK; i++) {
+        int a = i / COAG_FAR_RANK, r = i % COAG_FAR_RANK;
+        vec kept = at(sweep->value, bin * n + a) * output(sums[a], r);
+        UNROLL
+        for (int k = 0; k < spans_for(2 * n); k++) {
+            bool zero = SPAN == 1 && (k < 2 || k == n) && k != coag_far_output(n, r);
+            if (!zero) total[k] = mul_add(shared(row->far.mix[a][r], k * SPAN), kept, total[k]);
+        }
+    }
+    UNROLL
+    for (int k = 0; k < spans_for(2 * n); k++) put_span(gain, k * SPAN, total[k]);
 }
 
 INLINE void scale_donor(int n, const struct sweep *sweep, int bin, vec share)
@@ -101,6 +134,7 @@ INLINE void collide_bin(int n, bool vary, struct sweep *sweep, int bin, int targ
     vec loss[COAG_MAX_MODES], h = sweep->h, time = h;
     for (int t = 0; t < targets; t += 2)
         find_gains(n, vary, sweep, bin, &sweep->lanes->rows[bin]->run[t / 2], gain + t * n * CELLS);
+    add_far_gains(n, vary, sweep, bin, gain);
     find_loss(n, sweep, bin, loss);
 
     vec swept = at(gain, 0), given = loss[0];

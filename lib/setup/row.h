@@ -18,6 +18,25 @@ struct coag_run {
     double *coefficient; /* [column - first][a][target][mode] */
 };
 
+enum { COAG_RUN_OUTPUTS = 2 * COAG_MAX_MODES, COAG_FAR_RANK = 3 };
+
+/* The columns below the first run's, for the same two targets: see far.c. */
+struct coag_far {
+    double *coefficient;                                         /* [column][a][rank] */
+    double mix[COAG_MAX_MODES][COAG_FAR_RANK][COAG_RUN_OUTPUTS]; /* [a][rank][target, mode] */
+};
+
+static inline bool coag_has_far_columns(int modes)
+{
+    return modes > 2;
+}
+
+/* The gains that far columns keep: the bin's mass and slope, and the next bin's mass. */
+static inline int coag_far_output(int modes, int rank)
+{
+    return rank < 2 ? rank : modes;
+}
+
 /* The integrals behind the stable step. */
 enum { COAG_CFL_NUMBER, COAG_CFL_GROWTH, COAG_CFL_CROSSING, COAG_CFL_MASS, COAG_CFL_RATES };
 
@@ -25,6 +44,7 @@ struct coag_row {
     int runs;
     double *loss; /* [a][column], with coag_row_pitch(): mass that donors from smaller bins lose */
     double *cfl;  /* [column][a][COAG_CFL_RATES] */
+    struct coag_far far;
     struct coag_run run[];
 };
 

@@ -1,5 +1,6 @@
 #include "setup/tables.h"
 
+#include "setup/far.h"
 #include "setup/pair.h"
 
 #include <math.h>
@@ -92,6 +93,7 @@ static int build_row(struct coag_kernel *kernel, const struct coag_rule *rule, i
         if (!(fabs((*row)->loss[i]) <= LARGEST_COEFFICIENT))
             return coag_fail(kernel->message, COAG_ERROR_RANGE,
                              "kernel varies too widely for doubles in bin %d (counted from 0)", bin);
+    coag_split_far_columns(grid, bin, *row);
     return COAG_OK;
 }
 
