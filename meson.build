@@ -9,16 +9,31 @@ project(
 
 cc = meson.get_compiler('c')
 public_include = include_directories('include')
+fortran_module = files('include/coag.f90')
 
 subdir('lib')
 
-install_headers('include/coag.h')
+coag_dep = declare_dependency(
+  link_with: libcoag,
+  include_directories: public_include,
+  variables: {'fortran_module': meson.current_source_dir() / 'include/coag.f90'},
+)
+meson.override_dependency('coag', coag_dep)
+
+install_headers('include/coag.h', fortran_module)
 import('pkgconfig').generate(
   libcoag,
   name: 'libcoag',
   filebase: 'coag',
   description: 'Smoluchowski coagulation in every cell of a hydrodynamics simulation',
+  variables: {'fortran_module': '${includedir}/coag.f90'},
 )
+subdir('lib/cmake')
 
-coag_dep = declare_dependency(link_with: libcoag, include_directories: public_include)
-meson.override_dependency('coag', coag_dep)
+check = dependency('check', required: get_option('tests').disable_auto_if(meson.is_subproject()))
+if check.found() or get_option('examples').disable_auto_if(meson.is_subproject()).allowed()
+  subdir('examples')
+endif
+if check.found()
+  subdir('tests')
+endif

@@ -5,6 +5,8 @@
 
 #include <math.h>
 
+#define NEARLY_EMPTY 1e-10 /* of the cell's mass */
+
 /* Leaves the rates of the bin masses, then of the escaped mass, in scratch.result. */
 static int find_mass_rates(coag_solver *solver, const double *state, const double *env)
 {
@@ -41,21 +43,25 @@ int coag_find_flux(coag_solver *solver, const double *state, const double *env, 
     return COAG_OK;
 }
 
-/* Equation 4 with finite differences between the means of neighbouring bins. */
+/* Equation 4 with finite differences between the means of neighbouring bins. In a tail that falls
+ * off exponentially dF / dg has no bound, so nearly empty bins are left out. */
 int coag_flux_criterion(coag_solver *solver, const double *state, const double *env, double *rate)
 {
     const double *flux, *x = solver->grid->edge;
     struct coag_shape shape;
     int status = coag_find_flux(solver, state, env, &flux);
     if (!status) status = coag_shape_of(solver, state, &shape);
+    if (status) return status;
+    double least = NEARLY_EMPTY * coag_shape_mass(shape, 0);
     *rate = 0;
-    for (int j = 1; !status && j < solver->grid->bins; j++) {
+    for (int j = 1; j < solver->grid->bins; j++) {
+        if (shape.modes[j - 1] <= least) continue;
         double span = x[j + 1] - x[j - 1]; /* twice the distance between the centres */
         double step_in_g = shape.modes[j] * (span / (x[j + 1] - x[j])) -
                            shape.modes[j - 1] * (span / (x[j] - x[j - 1]));
         *rate = coag_max(fabs((flux[j + 1] - flux[j - 1]) / step_in_g), *rate);
     }
-    return status;
+    return COAG_OK;
 }
 
 int coag_positivity_criterion(coag_solver *solver, const double *state, const double *env,

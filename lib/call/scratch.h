@@ -8,7 +8,7 @@
 #include "base/number.h"
 #include "call/env.h"
 
-/* Zeroed items before and after each array, for stencils and for vectors that overrun. */
+/* Spare items before and after each array, for stencils and for vectors that overrun. */
 enum { COAG_MARGIN = COAG_MAX_WIDTH };
 
 struct coag_scratch {

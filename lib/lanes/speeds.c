@@ -108,10 +108,12 @@ void prepare_speeds(struct lanes *lanes)
     vec uniform = splat(0), thermal = splat(0);
     if (sources & COAG_SPEED_UNIFORM) uniform = at(block(lanes, COAG_BLOCK_UNIFORM), 0);
     if (sources & COAG_SPEED_BROWNIAN) thermal = at(block(lanes, COAG_BLOCK_BROWNIAN), 0);
-    for (int i = 0; i < lanes->grid->nodes; i += SPAN)
-        put_span(term(lanes, THERMAL), i,
-                 mul_add(thermal * thermal, shared(lanes->grid->node_lightness, i),
-                         0.5 * uniform * uniform));
+    for (int i = 0; i < lanes->grid->nodes; i += SPAN) {
+        vec part = mul_add(thermal * thermal, shared(lanes->grid->node_lightness, i),
+                           0.5 * uniform * uniform);
+        put_span(term(lanes, THERMAL), i, part);
+        put_span(term(lanes, COLUMN), i, part); /* a span may run past a row, so all must be finite */
+    }
     if (sources & COAG_SPEED_TURBULENCE) prepare_turbulence(lanes);
     if (sources & COAG_SPEED_VELOCITIES) prepare_velocities(lanes);
     lanes->speed_rows = 0;
@@ -145,7 +147,7 @@ INLINE void fill_line(const struct lanes *lanes, int sources, int node, ptrdiff_
                       int first, int end, bool ordered)
 {
     const double *terms = lanes->scratch->node_terms, *matrix = lanes->scratch->node_matrix;
-    const double *base = term(lanes, sources & COAG_SPEED_BIN_MATRIX ? COLUMN : THERMAL);
+    const double *base = term(lanes, COLUMN);
     double *speed = lanes->scratch->speed;
     ptrdiff_t pitch = coag_padded(lanes->grid->nodes);
     vec own[COLUMN];

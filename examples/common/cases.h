@@ -1,0 +1,77 @@
+/* The four standard cases and their exact solutions, shared by examples, tests and benchmarks. */
+#ifndef CASES_H
+#define CASES_H
+
+#include <coag.h>
+
+#define PI 3.14159265358979323846
+
+/* Dust in a collapsing cloud core, in cgs. */
+#define GRAIN_DENSITY 2.3
+#define GAS_DENSITY 1e-15
+#define DUST_DENSITY 1e-17
+#define SOUND_SPEED 1.9e4
+#define EDDY_TIME 6.6e10
+#define REYNOLDS 1e9
+#define KT (1.380649e-16 * 10)
+#define GAS_SPEED (1.224744871391589 * SOUND_SPEED) /* sqrt(3/2) */
+#define SMALLEST_GRAIN 5e-7
+#define LARGEST_GRAIN 1.0
+#define UNIT_MASS (4 * PI / 3 * GRAIN_DENSITY) /* of a grain of radius 1 */
+
+/* The scale that makes COAG_KERNEL_GEOMETRIC the cross-section of those grains. */
+double cross_section(void);
+
+/* Epstein's Stokes number and Ormel and Cuzzi's speed with Brownian motion, at GAS_DENSITY. */
+double cloud_stokes(double x);
+double cloud_speed(double x, double y);
+
+/* Fills the env of COAG_SPEED_BROWNIAN | COAG_SPEED_TURBULENCE for gas `compression` times denser,
+ * whose eddies turn over in a free-fall time. */
+void cloud_env(const coag_solver *solver, double compression, double *env);
+
+coag_kernel_fn k_constant, k_additive, k_multiplicative, k_geometric, k_brownian, k_cloud;
+
+/* Starts: x exp(-x), and MRN grains from 5 nm to 188 nm. */
+coag_density_fn g_exponential, g_mrn;
+
+/* Exact solutions from g_exponential; `user` points to the time. */
+coag_density_fn g_constant, g_additive, g_multiplicative;
+
+struct problem {
+    const char *name;
+    double low, high, end;
+    coag_kernel_fn *kernel;
+    coag_density_fn *start, *exact; /* `exact` may be NULL */
+};
+
+enum { CONSTANT, ADDITIVE, BROWNIAN, CLOUD, PROBLEMS };
+extern const struct problem problems[PROBLEMS];
+
+/* Exits with a message if a call failed. `solver` may be NULL. */
+void must(const coag_solver *solver, int status);
+
+/* A solver for the problem on a logarithmic grid. Writes the starting state. */
+coag_solver *set_up(const struct problem *problem, int bins, int order, double *state);
+
+/* The solver's bin masses for any g, by a plain rule that shares nothing with the library. */
+void bin_masses(const coag_solver *solver, coag_density_fn *g, void *user, double *masses);
+
+/* Bin masses at the end time: exact, or else from a run on 160 bins at order 3. */
+void reference_masses(const struct problem *problem, int bins, double *masses);
+
+double sum(const double *values, int count);
+
+/* The error measure: the sum over bins of |got - wanted|, over the total wanted. */
+double distance(const double *got, const double *wanted, int count);
+
+/* The integral of |g - exact| over the grid. */
+double continuous_error(coag_solver *solver, const double *state, coag_density_fn *exact, double t);
+
+/* A counter's value. */
+double count_of(coag_solver *solver, int which);
+
+/* Processor time in seconds. */
+double seconds(void);
+
+#endif

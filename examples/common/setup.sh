@@ -1,0 +1,52 @@
+# shellcheck shell=bash
+# Set-up shared by examples/run, tests/run and .ci/run.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
+
+# A need is KIND:NAME=PACKAGE, with the Debian package that provides it.
+build_needs=(command:cc=gcc header:math.h=libc6-dev command:meson=meson command:ninja=ninja-build
+    command:pkg-config=pkg-config)
+
+has() {
+    local name=${1#*:}
+    case $1 in
+    command:*) command -v "$name" ;;
+    module:*) pkg-config --exists "$name" ;;
+    header:*) echo "#include <$name>" | cc -E - ;;
+    package:*) dpkg-query -W -f '${Status}' "$name" | grep 'ok installed' ;;
+    esac >/dev/null 2>&1
+}
+
+# Installs what is missing on Debian and its kin. Elsewhere, lists it and stops.
+require() {
+    local need missing=() as_root=()
+    for need in "${build_needs[@]}" "$@"; do
+        has "${need%=*}" || missing+=("${need#*=}")
+    done
+    [ ${#missing[@]} -gt 0 ] || return 0
+    [ "$(id -u)" = 0 ] || as_root=(sudo)
+    if ! has command:apt-get || ! has "command:${as_root[0]:-env}"; then
+        echo "Please install these (Debian's names), then run this again: ${missing[*]}" >&2
+        exit 1
+    fi
+    echo "Installing ${missing[*]}"
+    "${as_root[@]}" apt-get update -qq
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+        apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+# Runs a command, and shows its output only if it fails.
+quietly() {
+    local output
+    output=$("$@" 2>&1) || { echo "$output" >&2; return 1; }
+}
+
+# build FOLDER [MESON OPTION...]
+build() {
+    local folder=$1 again=()
+    shift
+    [ ! -f "$folder/build.ninja" ] || again=(--reconfigure)
+    echo "Building in $folder"
+    quietly meson setup "${again[@]}" "$folder" "$root" "$@"
+    quietly meson compile -C "$folder"
+}

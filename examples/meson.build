@@ -1,0 +1,52 @@
+cases_include = include_directories('common')
+cases = declare_dependency(
+  link_with: static_library(
+    'cases',
+    'common/cases.c',
+    'common/csv.c',
+    include_directories: public_include,
+  ),
+  include_directories: cases_include,
+  dependencies: [coag_dep, libm],
+)
+
+examples = {
+  'host_loop': executable('host_loop', 'host_loop.c', dependencies: [coag_dep, libm]),
+  'cloud': executable('cloud', 'cloud/main.c', dependencies: cases),
+  'paper': executable(
+    'paper',
+    'paper/beyond.c',
+    'paper/laplace_space.c',
+    'paper/main.c',
+    'paper/mass_space.c',
+    dependencies: cases,
+  ),
+}
+
+mpi = dependency('mpi', language: 'c', required: get_option('mpi'), include_type: 'system')
+if mpi.found()
+  examples += {'mpi_cells': executable('mpi_cells', 'mpi_cells.c', dependencies: [coag_dep, libm, mpi])}
+endif
+
+have_fortran = add_languages('fortran', required: get_option('fortran'), native: false)
+if have_fortran
+  fortran_options = ['fortran_std=f2008']
+  coag_fortran = declare_dependency(
+    link_with: static_library('coag_fortran', fortran_module, override_options: fortran_options),
+    dependencies: coag_dep,
+  )
+  examples += {
+    'host_loop_fortran': executable(
+      'host_loop_fortran',
+      'host_loop.f90',
+      dependencies: coag_fortran,
+      override_options: fortran_options,
+    ),
+    'disc': executable(
+      'disc',
+      'disc/main.f90',
+      dependencies: [coag_fortran, dependency('openmp', language: 'fortran')],
+      override_options: fortran_options,
+    ),
+  }
+endif

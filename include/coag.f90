@@ -1,0 +1,970 @@
+! libcoag for Fortran 2008. Compile this file with your own sources and link with -lcoag.
+! SPDX-License-Identifier: BSD-3-Clause
+!
+! Names, units and statuses are those of coag.h, which is the reference. The differences:
+! - Arrays carry their sizes. One that is too small gives COAG_ERROR_ARGUMENT.
+! - `env`, `status` and `user` are optional and come last.
+! - With modes, state(c * nbins + j) is coefficient c = 0..order of bin j = 1..nbins.
+! - Many cells are state(item, cell) and env(item, cell), and size(dt) is their number. After
+!   coag_set_strides the arrays may have any shape, such as state(cell, item).
+! - coag_env_offset and coag_cfl_cause count from 0, as do the cells and bins in messages: add 1.
+module coag
+    use, intrinsic :: iso_c_binding
+    implicit none
+    private
+
+    integer(c_int), parameter, public :: COAG_VERSION_MAJOR = 1
+    integer(c_int), parameter, public :: COAG_VERSION_MINOR = 0
+    integer(c_int), parameter, public :: COAG_VERSION_PATCH = 0
+
+    integer(c_int), parameter, public :: COAG_STATE_FORMAT_VERSION = 1
+
+    integer(c_int), parameter, public :: COAG_MAX_BINS = 2048
+    integer(c_int), parameter, public :: COAG_MAX_ORDER = 3
+
+    integer(c_int), parameter, public :: COAG_OK = 0
+    integer(c_int), parameter, public :: COAG_ERROR_NULL = -1
+    integer(c_int), parameter, public :: COAG_ERROR_MEMORY = -2
+    integer(c_int), parameter, public :: COAG_ERROR_BINS = -3
+    integer(c_int), parameter, public :: COAG_ERROR_ORDER = -4
+    integer(c_int), parameter, public :: COAG_ERROR_EDGE_VALUE = -5
+    integer(c_int), parameter, public :: COAG_ERROR_EDGE_ORDER = -6
+    integer(c_int), parameter, public :: COAG_ERROR_EDGE_RANGE = -7
+    integer(c_int), parameter, public :: COAG_ERROR_CONSTANT = -8
+    integer(c_int), parameter, public :: COAG_ERROR_ARGUMENT = -9
+    integer(c_int), parameter, public :: COAG_ERROR_NO_KERNEL = -10
+    integer(c_int), parameter, public :: COAG_ERROR_KERNEL = -11
+    integer(c_int), parameter, public :: COAG_ERROR_DENSITY = -12
+    integer(c_int), parameter, public :: COAG_ERROR_STATE = -13
+    integer(c_int), parameter, public :: COAG_ERROR_ENV = -14
+    integer(c_int), parameter, public :: COAG_ERROR_DT = -15
+    integer(c_int), parameter, public :: COAG_ERROR_STRIDES = -16
+    integer(c_int), parameter, public :: COAG_ERROR_STEP_LIMIT = -17
+    integer(c_int), parameter, public :: COAG_ERROR_RANGE = -18
+    integer(c_int), parameter, public :: COAG_ERROR_ISA = -19
+    integer(c_int), parameter, public :: COAG_ERROR_WRONG_KERNEL = -20
+    integer(c_int), parameter, public :: COAG_ERROR_NOT_DECREASING = -21
+
+    integer(c_int), parameter, public :: COAG_KERNEL_CONSTANT = 101
+    integer(c_int), parameter, public :: COAG_KERNEL_ADDITIVE = 102
+    integer(c_int), parameter, public :: COAG_KERNEL_MULTIPLICATIVE = 103
+    integer(c_int), parameter, public :: COAG_KERNEL_GEOMETRIC = 104
+    integer(c_int), parameter, public :: COAG_KERNEL_BROWNIAN = 105
+
+    integer(c_int), parameter, public :: COAG_BOUNDARY_CLOSED = 201
+    integer(c_int), parameter, public :: COAG_BOUNDARY_OPEN = 202
+
+    integer(c_int), parameter, public :: COAG_STATE_MODES = 301
+    integer(c_int), parameter, public :: COAG_STATE_BIN_MASSES = 302
+
+    integer(c_int), parameter, public :: COAG_SPEED_UNIFORM = 1
+    integer(c_int), parameter, public :: COAG_SPEED_BROWNIAN = 2
+    integer(c_int), parameter, public :: COAG_SPEED_TURBULENCE = 4
+    integer(c_int), parameter, public :: COAG_SPEED_VELOCITIES = 8
+    integer(c_int), parameter, public :: COAG_SPEED_BIN_MATRIX = 16
+    integer(c_int), parameter, public :: COAG_SPEED_NODE_MATRIX = 32
+
+    integer(c_int), parameter, public :: COAG_ISA_BEST = 401
+    integer(c_int), parameter, public :: COAG_ISA_PORTABLE = 402
+    integer(c_int), parameter, public :: COAG_ISA_AVX2 = 403
+    integer(c_int), parameter, public :: COAG_ISA_AVX512 = 404
+
+    integer(c_int), parameter, public :: COAG_COUNT_STEPS = 501
+    integer(c_int), parameter, public :: COAG_COUNT_REJECTED_STEPS = 502
+    integer(c_int), parameter, public :: COAG_COUNT_RATES = 503
+    integer(c_int), parameter, public :: COAG_COUNT_PILED_CELLS = 504
+
+    integer(c_int), parameter, public :: COAG_CAUSE_NONE = 601
+    integer(c_int), parameter, public :: COAG_CAUSE_NUMBER = 602
+    integer(c_int), parameter, public :: COAG_CAUSE_GROWTH = 603
+    integer(c_int), parameter, public :: COAG_CAUSE_CROSSING = 604
+    integer(c_int), parameter, public :: COAG_CAUSE_MASS = 605
+
+    integer(c_int), parameter, public :: COAG_CRITERION_DEFAULT = 701
+    integer(c_int), parameter, public :: COAG_CRITERION_CONSTANT = 702
+    integer(c_int), parameter, public :: COAG_CRITERION_ADDITIVE_SUP = 703
+    integer(c_int), parameter, public :: COAG_CRITERION_ADDITIVE = 704
+    integer(c_int), parameter, public :: COAG_CRITERION_ADDITIVE_REFINED = 705
+    integer(c_int), parameter, public :: COAG_CRITERION_FLUX = 706
+    integer(c_int), parameter, public :: COAG_CRITERION_POSITIVITY = 707
+
+    public :: coag_kernel_fn, coag_density_fn
+    public :: coag_version, coag_state_format, coag_strerror, coag_last_error
+    public :: coag_log_grid, coag_size_grid, coag_create, coag_clone, coag_destroy
+    public :: coag_bin_count, coag_order, coag_state_size, coag_env_size, coag_env_offset
+    public :: coag_edge_masses, coag_centre_masses, coag_node_masses
+    public :: coag_set_kernel, coag_set_builtin_kernel, coag_set_boundary, coag_set_state_form
+    public :: coag_set_speeds, coag_set_tolerance, coag_set_step_limit
+    public :: coag_set_strides, coag_reset_strides, coag_set_isa, coag_isa, coag_isa_name
+    public :: coag_cfl_dt, coag_step, coag_advance, coag_rate
+    public :: coag_cfl_dt_cells, coag_step_cells, coag_advance_cells, coag_rate_cells
+    public :: coag_count, coag_escaped_mass, coag_reset_counters
+    public :: coag_project, coag_evaluate, coag_moment, coag_top_fraction, coag_transfer
+    public :: coag_cfl_cause, coag_criterion_dt, coag_flux, coag_laplace, coag_laplace_ratio
+
+    integer, parameter :: dp = c_double, i8 = c_int64_t
+
+    ! Assignment copies the handle, not the solver: use coag_clone for a second one.
+    type, public :: coag_solver
+        private
+        type(c_ptr) :: c = c_null_ptr
+        logical :: strided = .false.
+        integer(i8) :: state_strides(2) = 0, env_strides(2) = 0
+        character(len=120) :: message = '' ! of a failure found here, if it was the latest
+    end type
+
+    abstract interface
+        real(c_double) function coag_kernel_fn(x, y, user) bind(c)
+            import
+            real(c_double), value :: x, y
+            type(c_ptr), value :: user
+        end function
+        real(c_double) function coag_density_fn(x, user) bind(c)
+            import
+            real(c_double), value :: x
+            type(c_ptr), value :: user
+        end function
+    end interface
+
+    interface coag_set_strides
+        module procedure set_strides_int32, set_strides_int64
+    end interface
+    interface coag_set_step_limit
+        module procedure set_step_limit_int32, set_step_limit_int64
+    end interface
+
+    ! The C functions. An absent optional array is passed as NULL. Each has its own block, since
+    ! gfortran loses `value` in procedures declared from an abstract interface.
+    interface
+        integer(c_int) function coag_state_format() bind(c, name='coag_state_format')
+            import
+        end function
+        pure type(c_ptr) function c_version() bind(c, name='coag_version')
+            import
+        end function
+        pure type(c_ptr) function c_strerror(status) bind(c, name='coag_strerror')
+            import
+            integer(c_int), value :: status
+        end function
+        pure type(c_ptr) function c_isa_name(which) bind(c, name='coag_isa_name')
+            import
+            integer(c_int), value :: which
+        end function
+        pure type(c_ptr) function c_last_error(solver) bind(c, name='coag_last_error')
+            import
+            type(c_ptr), value :: solver
+        end function
+        pure integer(c_size_t) function c_strlen(string) bind(c, name='strlen')
+            import
+            type(c_ptr), value :: string
+        end function
+        integer(c_int) function c_log_grid(nbins, lowest, highest, edges) &
+            bind(c, name='coag_log_grid')
+            import
+            integer(c_int), value :: nbins
+            real(dp), value :: lowest, highest
+            real(dp) :: edges(*)
+        end function
+        integer(c_int) function c_size_grid(nbins, smallest, largest, density, edges) &
+            bind(c, name='coag_size_grid')
+            import
+            integer(c_int), value :: nbins
+            real(dp), value :: smallest, largest, density
+            real(dp) :: edges(*)
+        end function
+        integer(c_int) function c_create(solver, nbins, edges, order) bind(c, name='coag_create')
+            import
+            type(c_ptr) :: solver
+            integer(c_int), value :: nbins, order
+            real(dp) :: edges(*)
+        end function
+        integer(c_int) function c_clone(clone, solver) bind(c, name='coag_clone')
+            import
+            type(c_ptr) :: clone
+            type(c_ptr), value :: solver
+        end function
+        subroutine c_destroy(solver) bind(c, name='coag_destroy')
+            import
+            type(c_ptr), value :: solver
+        end subroutine
+        integer(c_int) function c_set_kernel(solver, kernel, user) bind(c, name='coag_set_kernel')
+            import
+            type(c_ptr), value :: solver, user
+            type(c_funptr), value :: kernel
+        end function
+        integer(c_int) function c_set_builtin_kernel(solver, which, scale) &
+            bind(c, name='coag_set_builtin_kernel')
+            import
+            type(c_ptr), value :: solver
+            integer(c_int), value :: which
+            real(dp), value :: scale
+        end function
+        integer(c_int) function c_set_tolerance(solver, tolerance) &
+            bind(c, name='coag_set_tolerance')
+            import
+            type(c_ptr), value :: solver
+            real(dp), value :: tolerance
+        end function
+        integer(c_int) function c_set_step_limit(solver, steps) bind(c, name='coag_set_step_limit')
+            import
+            type(c_ptr), value :: solver
+            integer(i8), value :: steps
+        end function
+        integer(c_int) function c_set_strides(solver, state_cell, state_item, env_cell, env_item) &
+            bind(c, name='coag_set_strides')
+            import
+            type(c_ptr), value :: solver
+            integer(i8), value :: state_cell, state_item, env_cell, env_item
+        end function
+        real(dp) function c_cfl_dt(solver, state, env) bind(c, name='coag_cfl_dt')
+            import
+            type(c_ptr), value :: solver, env
+            real(dp) :: state(*)
+        end function
+        integer(c_int) function c_count(solver, which, count) bind(c, name='coag_count')
+            import
+            type(c_ptr), value :: solver
+            integer(c_int), value :: which
+            integer(i8) :: count
+        end function
+        integer(c_int) function c_escaped_mass(solver, mass) bind(c, name='coag_escaped_mass')
+            import
+            type(c_ptr), value :: solver
+            real(dp) :: mass
+        end function
+        integer(c_int) function c_project(solver, g, user, state) bind(c, name='coag_project')
+            import
+            type(c_ptr), value :: solver, user
+            type(c_funptr), value :: g
+            real(dp) :: state(*)
+        end function
+        integer(c_int) function c_evaluate(solver, state, count, masses, g) &
+            bind(c, name='coag_evaluate')
+            import
+            type(c_ptr), value :: solver
+            integer(c_int), value :: count
+            real(dp) :: state(*), masses(*), g(*)
+        end function
+        integer(c_int) function c_top_fraction(solver, state, fraction) &
+            bind(c, name='coag_top_fraction')
+            import
+            type(c_ptr), value :: solver
+            real(dp) :: state(*), fraction
+        end function
+        integer(c_int) function c_transfer(from, from_state, to, to_state) &
+            bind(c, name='coag_transfer')
+            import
+            type(c_ptr), value :: from, to
+            real(dp) :: from_state(*), to_state(*)
+        end function
+        integer(c_int) function c_cfl_cause(solver, state, env, cause, bin) &
+            bind(c, name='coag_cfl_cause')
+            import
+            type(c_ptr), value :: solver, env
+            real(dp) :: state(*)
+            integer(c_int) :: cause, bin
+        end function
+        integer(c_int) function c_criterion_dt(solver, which, state, env, dt) &
+            bind(c, name='coag_criterion_dt')
+            import
+            type(c_ptr), value :: solver, env
+            integer(c_int), value :: which
+            real(dp) :: state(*), dt
+        end function
+        integer(c_int) function c_laplace_ratio(solver, state, p, t, t1, t2) &
+            bind(c, name='coag_laplace_ratio')
+            import
+            type(c_ptr), value :: solver
+            real(dp), value :: p
+            real(dp) :: state(*), t, t1, t2
+        end function
+        integer(c_int) function c_bin_count(solver) bind(c, name='coag_bin_count')
+            import
+            type(c_ptr), value :: solver
+        end function
+        integer(c_int) function c_order(solver) bind(c, name='coag_order')
+            import
+            type(c_ptr), value :: solver
+        end function
+        integer(c_int) function c_state_size(solver) bind(c, name='coag_state_size')
+            import
+            type(c_ptr), value :: solver
+        end function
+        integer(c_int) function c_env_size(solver) bind(c, name='coag_env_size')
+            import
+            type(c_ptr), value :: solver
+        end function
+        integer(c_int) function c_isa(solver) bind(c, name='coag_isa')
+            import
+            type(c_ptr), value :: solver
+        end function
+        integer(c_int) function c_reset_strides(solver) bind(c, name='coag_reset_strides')
+            import
+            type(c_ptr), value :: solver
+        end function
+        integer(c_int) function c_reset_counters(solver) bind(c, name='coag_reset_counters')
+            import
+            type(c_ptr), value :: solver
+        end function
+        integer(c_int) function c_set_boundary(solver, which) bind(c, name='coag_set_boundary')
+            import
+            type(c_ptr), value :: solver
+            integer(c_int), value :: which
+        end function
+        integer(c_int) function c_set_state_form(solver, which) bind(c, name='coag_set_state_form')
+            import
+            type(c_ptr), value :: solver
+            integer(c_int), value :: which
+        end function
+        integer(c_int) function c_set_speeds(solver, which) bind(c, name='coag_set_speeds')
+            import
+            type(c_ptr), value :: solver
+            integer(c_int), value :: which
+        end function
+        integer(c_int) function c_set_isa(solver, which) bind(c, name='coag_set_isa')
+            import
+            type(c_ptr), value :: solver
+            integer(c_int), value :: which
+        end function
+        integer(c_int) function c_env_offset(solver, which) bind(c, name='coag_env_offset')
+            import
+            type(c_ptr), value :: solver
+            integer(c_int), value :: which
+        end function
+        integer(c_int) function c_edge_masses(solver, masses) bind(c, name='coag_edge_masses')
+            import
+            type(c_ptr), value :: solver
+            real(dp) :: masses(*)
+        end function
+        integer(c_int) function c_centre_masses(solver, masses) bind(c, name='coag_centre_masses')
+            import
+            type(c_ptr), value :: solver
+            real(dp) :: masses(*)
+        end function
+        integer(c_int) function c_node_masses(solver, masses) bind(c, name='coag_node_masses')
+            import
+            type(c_ptr), value :: solver
+            real(dp) :: masses(*)
+        end function
+        integer(c_int) function c_step(solver, state, env, dt) bind(c, name='coag_step')
+            import
+            type(c_ptr), value :: solver, env
+            real(dp) :: state(*)
+            real(dp), value :: dt
+        end function
+        integer(c_int) function c_advance(solver, state, env, dt) bind(c, name='coag_advance')
+            import
+            type(c_ptr), value :: solver, env
+            real(dp) :: state(*)
+            real(dp), value :: dt
+        end function
+        integer(c_int) function c_rate(solver, state, env, out) bind(c, name='coag_rate')
+            import
+            type(c_ptr), value :: solver, env
+            real(dp) :: state(*), out(*)
+        end function
+        integer(c_int) function c_flux(solver, state, env, out) bind(c, name='coag_flux')
+            import
+            type(c_ptr), value :: solver, env
+            real(dp) :: state(*), out(*)
+        end function
+        integer(c_int) function c_cfl_dt_cells(solver, ncells, state, env, other, status) &
+            bind(c, name='coag_cfl_dt_cells')
+            import
+            type(c_ptr), value :: solver, env, status
+            integer(i8), value :: ncells
+            real(dp) :: state(*), other(*)
+        end function
+        integer(c_int) function c_step_cells(solver, ncells, state, env, other, status) &
+            bind(c, name='coag_step_cells')
+            import
+            type(c_ptr), value :: solver, env, status
+            integer(i8), value :: ncells
+            real(dp) :: state(*), other(*)
+        end function
+        integer(c_int) function c_advance_cells(solver, ncells, state, env, other, status) &
+            bind(c, name='coag_advance_cells')
+            import
+            type(c_ptr), value :: solver, env, status
+            integer(i8), value :: ncells
+            real(dp) :: state(*), other(*)
+        end function
+        integer(c_int) function c_rate_cells(solver, ncells, state, env, other, status) &
+            bind(c, name='coag_rate_cells')
+            import
+            type(c_ptr), value :: solver, env, status
+            integer(i8), value :: ncells
+            real(dp) :: state(*), other(*)
+        end function
+        integer(c_int) function c_moment(solver, state, argument, integral) &
+            bind(c, name='coag_moment')
+            import
+            type(c_ptr), value :: solver
+            real(dp) :: state(*), integral
+            real(dp), value :: argument
+        end function
+        integer(c_int) function c_laplace(solver, state, argument, integral) &
+            bind(c, name='coag_laplace')
+            import
+            type(c_ptr), value :: solver
+            real(dp) :: state(*), integral
+            real(dp), value :: argument
+        end function
+    end interface
+
+contains
+
+    ! ---- Strings. Their lengths are computed, since deferred ones are not thread-safe in gfortran.
+
+    subroutine copy_string(from, to)
+        type(c_ptr), intent(in) :: from
+        character(len=*), intent(out) :: to
+        character(kind=c_char), pointer :: letters(:)
+        integer :: i
+        call c_f_pointer(from, letters, [len(to)])
+        do i = 1, len(to)
+            to(i:i) = letters(i)
+        end do
+    end subroutine
+
+    pure integer function message_length(solver)
+        type(coag_solver), intent(in) :: solver
+        message_length = len_trim(solver%message)
+        if (message_length == 0) message_length = int(c_strlen(c_last_error(solver%c)))
+    end function
+
+    function coag_version() result(text)
+        character(len=c_strlen(c_version())) :: text
+        call copy_string(c_version(), text)
+    end function
+
+    function coag_strerror(status) result(text)
+        integer(c_int), intent(in) :: status
+        character(len=c_strlen(c_strerror(status))) :: text
+        call copy_string(c_strerror(status), text)
+    end function
+
+    function coag_isa_name(which) result(text)
+        integer(c_int), intent(in) :: which
+        character(len=c_strlen(c_isa_name(which))) :: text
+        call copy_string(c_isa_name(which), text)
+    end function
+
+    function coag_last_error(solver) result(text)
+        type(coag_solver), intent(in) :: solver
+        character(len=message_length(solver)) :: text
+        text = solver%message
+        if (solver%message == '') call copy_string(c_last_error(solver%c), text)
+    end function
+
+    ! ---- Checks that only Fortran can make. Each does nothing once `code` is an error.
+
+    ! Passes on a status from C, whose message is then the latest.
+    integer(c_int) function noted(solver, code)
+        type(coag_solver), intent(inout) :: solver
+        integer(c_int), intent(in) :: code
+        if (code < 0) solver%message = ''
+        noted = code
+    end function
+
+    subroutine need(solver, name, has, wanted, code)
+        type(coag_solver), intent(inout) :: solver
+        character(len=*), intent(in) :: name
+        integer(i8), intent(in) :: has, wanted
+        integer(c_int), intent(inout) :: code
+        if (code /= COAG_OK .or. has >= wanted) return
+        write (solver%message, '(2a, i0, a, i0)') name, ' has size ', has, ' but needs ', wanted
+        code = COAG_ERROR_ARGUMENT
+    end subroutine
+
+    subroutine need_items(solver, name, array, wanted, code)
+        type(coag_solver), intent(inout) :: solver
+        character(len=*), intent(in) :: name
+        real(dp), intent(in) :: array(:)
+        integer(c_int), intent(in) :: wanted
+        integer(c_int), intent(inout) :: code
+        call need(solver, name, size(array, kind=i8), int(wanted, i8), code)
+    end subroutine
+
+    ! Checks one cell's arrays, and gives the address of `env`.
+    subroutine open_cell(solver, state, code, env, address)
+        type(coag_solver), intent(inout) :: solver
+        real(dp), intent(in) :: state(:)
+        integer(c_int), intent(out) :: code
+        real(dp), intent(in), contiguous, target, optional :: env(:)
+        type(c_ptr), intent(out), optional :: address
+        code = COAG_OK
+        call need_items(solver, 'state', state, c_state_size(solver%c), code)
+        if (present(address)) address = c_null_ptr
+        if (.not. present(env)) return
+        call need_items(solver, 'env', env, c_env_size(solver%c), code)
+        if (size(env) > 0) address = c_loc(env(1))
+    end subroutine
+
+    subroutine need_cells(solver, name, array, items, ncells, strides, code)
+        type(coag_solver), intent(inout) :: solver
+        character(len=*), intent(in) :: name
+        real(dp), intent(in) :: array(:, :)
+        integer(c_int), intent(in) :: items
+        integer(i8), intent(in) :: ncells, strides(2)
+        integer(c_int), intent(inout) :: code
+        real(dp) :: reach
+        if (code /= COAG_OK .or. ncells < 1 .or. items < 1) return
+        reach = real(items, dp)*real(ncells, dp)
+        if (solver%strided) then
+            reach = 1 + real(strides(1), dp)*real(ncells - 1, dp) + real(strides(2), dp)*(items - 1)
+        else if (size(array, 1) /= items) then
+            write (solver%message, '(2a, i0, a, i0, a)') name, ' has first extent ', &
+                size(array, 1), ' but a cell has ', items, ' items: see coag_set_strides'
+            code = COAG_ERROR_ARGUMENT
+        end if
+        call need(solver, name, size(array, kind=i8), int(min(reach, 1e18_dp), i8), code)
+    end subroutine
+
+    ! Checks the arrays of many cells, and gives the addresses of `env` and `status`.
+    subroutine open_cells(solver, ncells, state, code, address, env, status)
+        type(coag_solver), intent(inout) :: solver
+        integer(i8), intent(in) :: ncells
+        real(dp), intent(in) :: state(:, :)
+        integer(c_int), intent(out) :: code
+        type(c_ptr), intent(out) :: address(2)
+        real(dp), intent(in), contiguous, target, optional :: env(:, :)
+        integer(c_int), intent(inout), contiguous, target, optional :: status(:)
+        code = COAG_OK
+        address = c_null_ptr
+        call need_cells(solver, 'state', state, c_state_size(solver%c), ncells, &
+                        solver%state_strides, code)
+        if (present(env)) then
+            call need_cells(solver, 'env', env, c_env_size(solver%c), ncells, &
+                            solver%env_strides, code)
+            if (size(env) > 0) address(1) = c_loc(env(1, 1))
+        end if
+        if (.not. present(status)) return
+        call need(solver, 'status', size(status, kind=i8), ncells, code)
+        if (code /= COAG_OK) status = code
+        if (size(status) > 0) address(2) = c_loc(status(1))
+    end subroutine
+
+    type(c_ptr) function or_null(user)
+        type(c_ptr), intent(in), optional :: user
+        or_null = c_null_ptr
+        if (present(user)) or_null = user
+    end function
+
+    ! ---- Grids and handles. The number of bins is size(edges) - 1.
+
+    integer(c_int) function coag_log_grid(lowest, highest, edges) result(code)
+        real(dp), intent(in) :: lowest, highest
+        real(dp), intent(inout), contiguous :: edges(:)
+        code = c_log_grid(size(edges, kind=c_int) - 1_c_int, lowest, highest, edges)
+    end function
+
+    integer(c_int) function coag_size_grid(smallest, largest, material_density, edges) result(code)
+        real(dp), intent(in) :: smallest, largest, material_density
+        real(dp), intent(inout), contiguous :: edges(:)
+        code = c_size_grid(size(edges, kind=c_int) - 1_c_int, smallest, largest, &
+                           material_density, edges)
+    end function
+
+    integer(c_int) function coag_create(solver, edges, order) result(code)
+        type(coag_solver), intent(out) :: solver
+        real(dp), intent(in), contiguous :: edges(:)
+        integer(c_int), intent(in) :: order
+        code = c_create(solver%c, size(edges, kind=c_int) - 1_c_int, edges, order)
+    end function
+
+    integer(c_int) function coag_clone(clone, solver) result(code)
+        type(coag_solver), intent(out) :: clone
+        type(coag_solver), intent(in) :: solver
+        clone = solver
+        clone%message = ''
+        code = c_clone(clone%c, solver%c)
+    end function
+
+    subroutine coag_destroy(solver)
+        type(coag_solver), intent(inout) :: solver
+        call c_destroy(solver%c)
+        solver = coag_solver()
+    end subroutine
+
+    integer(c_int) function coag_bin_count(solver) result(answer)
+        type(coag_solver), intent(in) :: solver
+        answer = c_bin_count(solver%c)
+    end function
+
+    integer(c_int) function coag_order(solver) result(answer)
+        type(coag_solver), intent(in) :: solver
+        answer = c_order(solver%c)
+    end function
+
+    integer(c_int) function coag_state_size(solver) result(answer)
+        type(coag_solver), intent(in) :: solver
+        answer = c_state_size(solver%c)
+    end function
+
+    integer(c_int) function coag_env_size(solver) result(answer)
+        type(coag_solver), intent(in) :: solver
+        answer = c_env_size(solver%c)
+    end function
+
+    integer(c_int) function coag_isa(solver) result(answer)
+        type(coag_solver), intent(in) :: solver
+        answer = c_isa(solver%c)
+    end function
+
+    integer(c_int) function coag_env_offset(solver, source) result(answer)
+        type(coag_solver), intent(in) :: solver
+        integer(c_int), intent(in) :: source
+        answer = c_env_offset(solver%c, source)
+    end function
+
+    integer(c_int) function coag_edge_masses(solver, masses) result(code)
+        type(coag_solver), intent(inout) :: solver
+        real(dp), intent(inout), contiguous :: masses(:)
+        code = COAG_OK
+        call need_items(solver, 'masses', masses, c_bin_count(solver%c) + 1_c_int, code)
+        if (code == COAG_OK) code = c_edge_masses(solver%c, masses)
+    end function
+
+    integer(c_int) function coag_centre_masses(solver, masses) result(code)
+        type(coag_solver), intent(inout) :: solver
+        real(dp), intent(inout), contiguous :: masses(:)
+        code = COAG_OK
+        call need_items(solver, 'masses', masses, c_bin_count(solver%c), code)
+        if (code == COAG_OK) code = c_centre_masses(solver%c, masses)
+    end function
+
+    integer(c_int) function coag_node_masses(solver, masses) result(code)
+        type(coag_solver), intent(inout) :: solver
+        real(dp), intent(inout), contiguous :: masses(:)
+        integer(c_int) :: nodes
+        nodes = c_bin_count(solver%c)*(c_order(solver%c) + 1_c_int)
+        code = COAG_OK
+        call need_items(solver, 'masses', masses, nodes, code)
+        if (code == COAG_OK) code = c_node_masses(solver%c, masses)
+    end function
+
+    ! ---- Settings
+
+    integer(c_int) function coag_set_kernel(solver, kernel, user) result(code)
+        type(coag_solver), intent(inout) :: solver
+        procedure(coag_kernel_fn) :: kernel
+        type(c_ptr), intent(in), optional :: user
+        code = noted(solver, c_set_kernel(solver%c, c_funloc(kernel), or_null(user)))
+    end function
+
+    integer(c_int) function coag_set_builtin_kernel(solver, which, scale) result(code)
+        type(coag_solver), intent(inout) :: solver
+        integer(c_int), intent(in) :: which
+        real(dp), intent(in) :: scale
+        code = noted(solver, c_set_builtin_kernel(solver%c, which, scale))
+    end function
+
+    integer(c_int) function coag_set_boundary(solver, which) result(code)
+        type(coag_solver), intent(inout) :: solver
+        integer(c_int), intent(in) :: which
+        code = noted(solver, c_set_boundary(solver%c, which))
+    end function
+
+    integer(c_int) function coag_set_state_form(solver, which) result(code)
+        type(coag_solver), intent(inout) :: solver
+        integer(c_int), intent(in) :: which
+        code = noted(solver, c_set_state_form(solver%c, which))
+    end function
+
+    integer(c_int) function coag_set_speeds(solver, sources) result(code)
+        type(coag_solver), intent(inout) :: solver
+        integer(c_int), intent(in) :: sources
+        code = noted(solver, c_set_speeds(solver%c, sources))
+    end function
+
+    integer(c_int) function coag_set_isa(solver, which) result(code)
+        type(coag_solver), intent(inout) :: solver
+        integer(c_int), intent(in) :: which
+        code = noted(solver, c_set_isa(solver%c, which))
+    end function
+
+    integer(c_int) function coag_set_tolerance(solver, tolerance) result(code)
+        type(coag_solver), intent(inout) :: solver
+        real(dp), intent(in) :: tolerance
+        code = noted(solver, c_set_tolerance(solver%c, tolerance))
+    end function
+
+    integer(c_int) function set_step_limit_int64(solver, steps) result(code)
+        type(coag_solver), intent(inout) :: solver
+        integer(i8), intent(in) :: steps
+        code = noted(solver, c_set_step_limit(solver%c, steps))
+    end function
+
+    integer(c_int) function set_step_limit_int32(solver, steps) result(code)
+        type(coag_solver), intent(inout) :: solver
+        integer(c_int32_t), intent(in) :: steps
+        code = set_step_limit_int64(solver, int(steps, i8))
+    end function
+
+    integer(c_int) function set_strides_int64(solver, state_cell, state_item, env_cell, env_item) &
+        result(code)
+        type(coag_solver), intent(inout) :: solver
+        integer(i8), intent(in) :: state_cell, state_item, env_cell, env_item
+        code = noted(solver, c_set_strides(solver%c, state_cell, state_item, env_cell, env_item))
+        if (code /= COAG_OK) return
+        solver%strided = .true.
+        solver%state_strides = [state_cell, state_item]
+        solver%env_strides = [env_cell, env_item]
+    end function
+
+    integer(c_int) function set_strides_int32(solver, state_cell, state_item, env_cell, env_item) &
+        result(code)
+        type(coag_solver), intent(inout) :: solver
+        integer(c_int32_t), intent(in) :: state_cell, state_item, env_cell, env_item
+        code = set_strides_int64(solver, int(state_cell, i8), int(state_item, i8), &
+                                 int(env_cell, i8), int(env_item, i8))
+    end function
+
+    integer(c_int) function coag_reset_strides(solver) result(code)
+        type(coag_solver), intent(inout) :: solver
+        code = noted(solver, c_reset_strides(solver%c))
+        solver%strided = .false.
+    end function
+
+    ! ---- Time, one cell
+
+    real(dp) function coag_cfl_dt(solver, state, env) result(dt)
+        type(coag_solver), intent(inout) :: solver
+        real(dp), intent(in), contiguous :: state(:)
+        real(dp), intent(in), contiguous, target, optional :: env(:)
+        type(c_ptr) :: address
+        integer(c_int) :: code
+        call open_cell(solver, state, code, env, address)
+        dt = code
+        if (code /= COAG_OK) return
+        dt = c_cfl_dt(solver%c, state, address)
+        if (dt < 0) dt = noted(solver, int(dt, c_int))
+    end function
+
+    integer(c_int) function coag_step(solver, state, dt, env) result(code)
+        type(coag_solver), intent(inout) :: solver
+        real(dp), intent(inout), contiguous :: state(:)
+        real(dp), intent(in) :: dt
+        real(dp), intent(in), contiguous, target, optional :: env(:)
+        type(c_ptr) :: address
+        call open_cell(solver, state, code, env, address)
+        if (code == COAG_OK) code = noted(solver, c_step(solver%c, state, address, dt))
+    end function
+
+    integer(c_int) function coag_advance(solver, state, dt, env) result(code)
+        type(coag_solver), intent(inout) :: solver
+        real(dp), intent(inout), contiguous :: state(:)
+        real(dp), intent(in) :: dt
+        real(dp), intent(in), contiguous, target, optional :: env(:)
+        type(c_ptr) :: address
+        call open_cell(solver, state, code, env, address)
+        if (code == COAG_OK) code = noted(solver, c_advance(solver%c, state, address, dt))
+    end function
+
+    integer(c_int) function coag_rate(solver, state, rate, env) result(code)
+        type(coag_solver), intent(inout) :: solver
+        real(dp), intent(in), contiguous :: state(:)
+        real(dp), intent(inout), contiguous :: rate(:)
+        real(dp), intent(in), contiguous, target, optional :: env(:)
+        type(c_ptr) :: address
+        call open_cell(solver, state, code, env, address)
+        call need_items(solver, 'rate', rate, c_state_size(solver%c), code)
+        if (code == COAG_OK) code = noted(solver, c_rate(solver%c, state, address, rate))
+    end function
+
+    ! ---- Time, many cells
+
+    integer(c_int) function coag_cfl_dt_cells(solver, state, dt, env, status) result(code)
+        type(coag_solver), intent(inout) :: solver
+        real(dp), intent(in), contiguous :: state(:, :)
+        real(dp), intent(inout), contiguous :: dt(:)
+        real(dp), intent(in), contiguous, target, optional :: env(:, :)
+        integer(c_int), intent(inout), contiguous, target, optional :: status(:)
+        type(c_ptr) :: address(2)
+        call open_cells(solver, size(dt, kind=i8), state, code, address, env, status)
+        if (code /= COAG_OK) return
+        code = noted(solver, c_cfl_dt_cells(solver%c, size(dt, kind=i8), state, &
+                                            address(1), dt, address(2)))
+    end function
+
+    integer(c_int) function coag_step_cells(solver, state, dt, env, status) result(code)
+        type(coag_solver), intent(inout) :: solver
+        real(dp), intent(inout), contiguous :: state(:, :)
+        real(dp), intent(in), contiguous :: dt(:)
+        real(dp), intent(in), contiguous, target, optional :: env(:, :)
+        integer(c_int), intent(inout), contiguous, target, optional :: status(:)
+        type(c_ptr) :: address(2)
+        call open_cells(solver, size(dt, kind=i8), state, code, address, env, status)
+        if (code /= COAG_OK) return
+        code = noted(solver, c_step_cells(solver%c, size(dt, kind=i8), state, &
+                                          address(1), dt, address(2)))
+    end function
+
+    integer(c_int) function coag_advance_cells(solver, state, dt, env, status) result(code)
+        type(coag_solver), intent(inout) :: solver
+        real(dp), intent(inout), contiguous :: state(:, :)
+        real(dp), intent(in), contiguous :: dt(:)
+        real(dp), intent(in), contiguous, target, optional :: env(:, :)
+        integer(c_int), intent(inout), contiguous, target, optional :: status(:)
+        type(c_ptr) :: address(2)
+        call open_cells(solver, size(dt, kind=i8), state, code, address, env, status)
+        if (code /= COAG_OK) return
+        code = noted(solver, c_advance_cells(solver%c, size(dt, kind=i8), state, &
+                                             address(1), dt, address(2)))
+    end function
+
+    ! Without `ncells`, all cells along the dimension that the strides make the cells'.
+    integer(c_int) function coag_rate_cells(solver, state, rate, env, status, ncells) result(code)
+        type(coag_solver), intent(inout) :: solver
+        real(dp), intent(in), contiguous :: state(:, :)
+        real(dp), intent(inout), contiguous :: rate(:, :)
+        real(dp), intent(in), contiguous, target, optional :: env(:, :)
+        integer(c_int), intent(inout), contiguous, target, optional :: status(:)
+        integer(c_int), intent(in), optional :: ncells
+        type(c_ptr) :: address(2)
+        integer(i8) :: n
+        n = size(state, 2, i8)
+        if (solver%strided .and. solver%state_strides(1) < solver%state_strides(2)) &
+            n = size(state, 1, i8)
+        if (present(ncells)) n = ncells
+        call open_cells(solver, n, state, code, address, env, status)
+        call need_cells(solver, 'rate', rate, c_state_size(solver%c), n, solver%state_strides, code)
+        if (code /= COAG_OK .and. present(status)) status = code
+        if (code /= COAG_OK) return
+        code = noted(solver, c_rate_cells(solver%c, n, state, address(1), rate, address(2)))
+    end function
+
+    ! ---- Counters
+
+    integer(c_int) function coag_count(solver, which, count) result(code)
+        type(coag_solver), intent(inout) :: solver
+        integer(c_int), intent(in) :: which
+        integer(i8), intent(inout) :: count
+        code = noted(solver, c_count(solver%c, which, count))
+    end function
+
+    integer(c_int) function coag_escaped_mass(solver, mass) result(code)
+        type(coag_solver), intent(inout) :: solver
+        real(dp), intent(inout) :: mass
+        code = noted(solver, c_escaped_mass(solver%c, mass))
+    end function
+
+    integer(c_int) function coag_reset_counters(solver) result(code)
+        type(coag_solver), intent(inout) :: solver
+        code = noted(solver, c_reset_counters(solver%c))
+    end function
+
+    ! ---- Making and reading one cell's state
+
+    integer(c_int) function coag_project(solver, g, state, user) result(code)
+        type(coag_solver), intent(inout) :: solver
+        procedure(coag_density_fn) :: g
+        real(dp), intent(inout), contiguous :: state(:)
+        type(c_ptr), intent(in), optional :: user
+        call open_cell(solver, state, code)
+        if (code /= COAG_OK) return
+        code = noted(solver, c_project(solver%c, c_funloc(g), or_null(user), state))
+    end function
+
+    integer(c_int) function coag_evaluate(solver, state, masses, g) result(code)
+        type(coag_solver), intent(inout) :: solver
+        real(dp), intent(in), contiguous :: state(:), masses(:)
+        real(dp), intent(inout), contiguous :: g(:)
+        call open_cell(solver, state, code)
+        call need_items(solver, 'g', g, size(masses, kind=c_int), code)
+        if (code /= COAG_OK) return
+        code = noted(solver, c_evaluate(solver%c, state, size(masses, kind=c_int), masses, g))
+    end function
+
+    integer(c_int) function coag_moment(solver, state, power, moment) result(code)
+        type(coag_solver), intent(inout) :: solver
+        real(dp), intent(in), contiguous :: state(:)
+        real(dp), intent(in) :: power
+        real(dp), intent(inout) :: moment
+        call open_cell(solver, state, code)
+        if (code == COAG_OK) code = noted(solver, c_moment(solver%c, state, power, moment))
+    end function
+
+    integer(c_int) function coag_top_fraction(solver, state, fraction) result(code)
+        type(coag_solver), intent(inout) :: solver
+        real(dp), intent(in), contiguous :: state(:)
+        real(dp), intent(inout) :: fraction
+        call open_cell(solver, state, code)
+        if (code == COAG_OK) code = noted(solver, c_top_fraction(solver%c, state, fraction))
+    end function
+
+    integer(c_int) function coag_transfer(from, from_state, to, to_state) result(code)
+        type(coag_solver), intent(inout) :: from, to
+        real(dp), intent(in), contiguous :: from_state(:)
+        real(dp), intent(inout), contiguous :: to_state(:)
+        code = COAG_OK
+        call need_items(from, 'from_state', from_state, c_state_size(from%c), code)
+        call need_items(from, 'to_state', to_state, c_state_size(to%c), code)
+        if (code == COAG_OK) code = noted(from, c_transfer(from%c, from_state, to%c, to_state))
+        if (code /= COAG_OK) to%message = from%message
+    end function
+
+    ! ---- Analysis of the time step
+
+    integer(c_int) function coag_cfl_cause(solver, state, cause, bin, env) result(code)
+        type(coag_solver), intent(inout) :: solver
+        real(dp), intent(in), contiguous :: state(:)
+        integer(c_int), intent(inout) :: cause
+        integer(c_int), intent(inout), optional :: bin
+        real(dp), intent(in), contiguous, target, optional :: env(:)
+        type(c_ptr) :: address
+        integer(c_int) :: found
+        call open_cell(solver, state, code, env, address)
+        if (code /= COAG_OK) return
+        code = noted(solver, c_cfl_cause(solver%c, state, address, cause, found))
+        if (code == COAG_OK .and. present(bin)) bin = found
+    end function
+
+    integer(c_int) function coag_criterion_dt(solver, which, state, dt, env) result(code)
+        type(coag_solver), intent(inout) :: solver
+        integer(c_int), intent(in) :: which
+        real(dp), intent(in), contiguous :: state(:)
+        real(dp), intent(inout) :: dt
+        real(dp), intent(in), contiguous, target, optional :: env(:)
+        type(c_ptr) :: address
+        call open_cell(solver, state, code, env, address)
+        if (code /= COAG_OK) return
+        code = noted(solver, c_criterion_dt(solver%c, which, state, address, dt))
+    end function
+
+    integer(c_int) function coag_flux(solver, state, flux, env) result(code)
+        type(coag_solver), intent(inout) :: solver
+        real(dp), intent(in), contiguous :: state(:)
+        real(dp), intent(inout), contiguous :: flux(:)
+        real(dp), intent(in), contiguous, target, optional :: env(:)
+        type(c_ptr) :: address
+        call open_cell(solver, state, code, env, address)
+        call need_items(solver, 'flux', flux, c_bin_count(solver%c) + 1_c_int, code)
+        if (code == COAG_OK) code = noted(solver, c_flux(solver%c, state, address, flux))
+    end function
+
+    integer(c_int) function coag_laplace(solver, state, p, transform) result(code)
+        type(coag_solver), intent(inout) :: solver
+        real(dp), intent(in), contiguous :: state(:)
+        real(dp), intent(in) :: p
+        real(dp), intent(inout) :: transform
+        call open_cell(solver, state, code)
+        if (code == COAG_OK) code = noted(solver, c_laplace(solver%c, state, p, transform))
+    end function
+
+    integer(c_int) function coag_laplace_ratio(solver, state, p, t, t1, t2) result(code)
+        type(coag_solver), intent(inout) :: solver
+        real(dp), intent(in), contiguous :: state(:)
+        real(dp), intent(in) :: p
+        real(dp), intent(inout) :: t
+        real(dp), intent(inout), optional :: t1, t2
+        real(dp) :: first, second
+        call open_cell(solver, state, code)
+        if (code /= COAG_OK) return
+        code = noted(solver, c_laplace_ratio(solver%c, state, p, t, first, second))
+        if (code == COAG_OK .and. present(t1)) t1 = first
+        if (code == COAG_OK .and. present(t2)) t2 = second
+    end function
+
+end module
