@@ -9,15 +9,16 @@ project(
 
 cc = meson.get_compiler('c')
 public_include = include_directories('include')
+# A parent project reads this one with get_variable().
 fortran_module = files('include/coag.f90')
+
+if get_option('fuzz')
+  add_project_arguments('-fsanitize=fuzzer-no-link', language: 'c')
+endif
 
 subdir('lib')
 
-coag_dep = declare_dependency(
-  link_with: libcoag,
-  include_directories: public_include,
-  variables: {'fortran_module': meson.current_source_dir() / 'include/coag.f90'},
-)
+coag_dep = declare_dependency(link_with: libcoag, include_directories: public_include)
 meson.override_dependency('coag', coag_dep)
 
 install_headers('include/coag.h', fortran_module)

@@ -1,11 +1,7 @@
 cases_include = include_directories('common')
+cases_sources = files('common/cases.c', 'common/csv.c')
 cases = declare_dependency(
-  link_with: static_library(
-    'cases',
-    'common/cases.c',
-    'common/csv.c',
-    include_directories: public_include,
-  ),
+  link_with: static_library('cases', cases_sources, include_directories: public_include),
   include_directories: cases_include,
   dependencies: [coag_dep, libm],
 )

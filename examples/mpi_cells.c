@@ -1,5 +1,5 @@
-/* A host that splits its cells over MPI ranks. Each rank has its own solver, and since a cell's bits
- * do not depend on its batch, the result does not depend on the number of ranks.
+/* A host that splits its cells over MPI ranks. Each rank has its own solver, and since a cell's
+ * bits do not depend on its batch, the result does not depend on the number of ranks.
  *
  * It prints each cell's density, and its number of particles in hexadecimal and decimal. */
 #include <coag.h>
@@ -53,7 +53,8 @@ int main(int argc, char **argv)
     }
     for (int step = 0; step < HYDRO_STEPS; step++)
         must(solver, coag_advance_cells(solver, count, state[0], NULL, dt, NULL));
-    for (int c = 0; c < count; c++) must(solver, coag_moment(solver, state[c], 0, &number[first + c]));
+    for (int c = 0; c < count; c++)
+        must(solver, coag_moment(solver, state[c], 0, &number[first + c]));
 
     /* Each cell is 0 on all ranks but its own, so the sum is exact. */
     MPI_Reduce(number, gathered, CELLS, MPI_DOUBLE, MPI_SUM, 0, MPI_COMM_WORLD);

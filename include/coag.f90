@@ -78,7 +78,6 @@ module coag
     integer(c_int), parameter, public :: COAG_CAUSE_NUMBER = 602
     integer(c_int), parameter, public :: COAG_CAUSE_GROWTH = 603
     integer(c_int), parameter, public :: COAG_CAUSE_CROSSING = 604
-    integer(c_int), parameter, public :: COAG_CAUSE_MASS = 605
 
     integer(c_int), parameter, public :: COAG_CRITERION_DEFAULT = 701
     integer(c_int), parameter, public :: COAG_CRITERION_CONSTANT = 702

@@ -270,8 +270,8 @@ COAG_API int coag_reset_counters(coag_solver *solver);
 /* g(x) [1/V]: finite and not negative. It is called like a coag_kernel_fn. */
 typedef double coag_density_fn(double x, void *user);
 
-/* Writes the state that fits g on the grid; mass off the grid is left out. Jumps are resolved, but
- * a spike narrower than 1% in mass may be missed. Bad values: COAG_ERROR_DENSITY. */
+/* Writes the state that fits g on the grid; mass off the grid is left out. A jump is placed to 0.2%
+ * in mass, and a spike narrower than 1% in mass may be missed. Bad values: COAG_ERROR_DENSITY. */
 COAG_API int coag_project(coag_solver *solver, coag_density_fn *g, void *user, double *state);
 
 /* Writes g[count] [1/V] at the finite masses[count] >= 0. Off the grid g is 0. */
@@ -299,8 +299,7 @@ enum {
     COAG_CAUSE_NONE = 601,     /* nothing collides */
     COAG_CAUSE_NUMBER = 602,   /* collisions per particle */
     COAG_CAUSE_GROWTH = 603,   /* growth of M2 */
-    COAG_CAUSE_CROSSING = 604, /* particles crossing one bin by sweeping up smaller ones */
-    COAG_CAUSE_MASS = 605,     /* mass joining larger particles */
+    COAG_CAUSE_CROSSING = 604, /* particles outgrowing one bin by sweeping up smaller ones */
 };
 
 /* Writes the COAG_CAUSE_* that sets coag_cfl_dt(); later releases may add causes. The optional

@@ -1,7 +1,8 @@
-/* Interstellar dust growing in a cloud core: MRN grains from 5 nm, in cells whose gas densities span
- * a factor of 100, colliding through Brownian motion and turbulence. Units are cgs.
+/* Interstellar dust growing in a cloud core: MRN grains from 5 nm, in cells whose gas densities
+ * span a factor of 100, colliding through Brownian motion and turbulence. Units are cgs.
  *
- * Writes cloud.csv and cloud_sizes.csv to the current folder. examples/run --help lists the flags. */
+ * Writes cloud.csv and cloud_sizes.csv to the current folder. examples/run --help lists the flags.
+ */
 #include "cases.h"
 #include "csv.h"
 
@@ -31,9 +32,11 @@ static double parse(const char *flag, const char *text, double low, double high,
 {
     char *end = NULL;
     double value = text ? strtod(text, &end) : 0;
-    if (text && end != text && !*end && value >= low && value <= high && (!whole || value == floor(value)))
+    if (text && end != text && !*end && value >= low && value <= high &&
+        (!whole || value == floor(value)))
         return value;
-    (void)fprintf(stderr, "%s needs a %snumber from %g to %g\n", flag, whole ? "whole " : "", low, high);
+    (void)fprintf(stderr, "%s needs a %snumber from %g to %g\n", flag, whole ? "whole " : "", low,
+                  high);
     exit(2);
 }
 
@@ -79,8 +82,13 @@ static struct cloud make_cloud(struct options options)
     must(solver, coag_set_speeds(solver, COAG_SPEED_BROWNIAN | COAG_SPEED_TURBULENCE));
 
     int cells = options.cells, size = coag_state_size(solver), env_size = coag_env_size(solver);
-    struct cloud cloud = {solver, cells, size, allocate(cells, size), allocate(cells, env_size),
-                          allocate(cells, 1), allocate(1, size)};
+    struct cloud cloud = {solver,
+                          cells,
+                          size,
+                          allocate(cells, size),
+                          allocate(cells, env_size),
+                          allocate(cells, 1),
+                          allocate(1, size)};
     must(solver, coag_project(solver, g_mrn, NULL, cloud.whole));
     for (int c = 0; c < cells; c++) {
         double compression = pow(100, (c + 0.5) / cells - 0.5);
@@ -115,14 +123,16 @@ static double mean_radius(coag_solver *solver, const double *state)
     return weighted / mass / cbrt(UNIT_MASS) / MICRON;
 }
 
-static void report(const struct cloud *cloud, FILE *file, double years, double first_mass, int print)
+static void report(const struct cloud *cloud, FILE *file, double years, double first_mass,
+                   int print)
 {
     double error = add_up(cloud) / first_mass - 1, all = mean_radius(cloud->solver, cloud->whole);
     double radius[SHOWN];
     for (int k = 0; k < SHOWN; k++) radius[k] = mean_radius(cloud->solver, shown_state(cloud, k));
     CSV_ROW(file, years, radius[0], radius[1], radius[2], all, error);
     if (print)
-        printf("%10.6g %10.3g %10.3g %10.3g %10.3g %12.1e\n", years, radius[0], radius[1], radius[2], all, error);
+        printf("%10.6g %10.3g %10.3g %10.3g %10.3g %12.1e\n", years, radius[0], radius[1],
+               radius[2], all, error);
 }
 
 /* The share of a cell's mass per unit of ln(radius), at the start and the end. */
@@ -160,11 +170,13 @@ int main(int argc, char **argv)
     FILE *file = csv_open("cloud.csv", "years,thinnest_um,middle_um,densest_um,all_um,mass_error");
     printf("%d cells, %d bins, order %d. Mean grain radius by mass, in microns:\n\n", options.cells,
            options.bins, options.order);
-    printf("%10s %10s %10s %10s %10s %12s\n", "years", "thinnest", "middle", "densest", "all", "mass error");
+    printf("%10s %10s %10s %10s %10s %12s\n", "years", "thinnest", "middle", "densest", "all",
+           "mass error");
     report(&cloud, file, 0, first_mass, 1);
     for (int call = 1; call <= CALLS; call++) {
         double begin = seconds();
-        must(solver, coag_advance_cells(solver, cloud.cells, cloud.state, cloud.env, cloud.dt, NULL));
+        must(solver,
+             coag_advance_cells(solver, cloud.cells, cloud.state, cloud.env, cloud.dt, NULL));
         spent += seconds() - begin;
         show_progress(call);
         report(&cloud, file, options.end * call / CALLS, first_mass, call % CALLS_PER_LINE == 0);
@@ -173,8 +185,9 @@ int main(int argc, char **argv)
     write_sizes(&cloud);
 
     double visits = (double)CALLS * cloud.cells;
-    printf("\n%.3g cells per second on one core (%s), in %d calls of %.2f steps per cell\n", visits / spent,
-           coag_isa_name(coag_isa(solver)), CALLS, count_of(solver, COAG_COUNT_STEPS) / visits);
+    printf("\n%.3g cells per second on one core (%s), in %d calls of %.2f steps per cell\n",
+           visits / spent, coag_isa_name(coag_isa(solver)), CALLS,
+           count_of(solver, COAG_COUNT_STEPS) / visits);
     if (count_of(solver, COAG_COUNT_PILED_CELLS) > 0)
         puts("Grains reached the top of the grid at 1 cm, which holds their growth back.");
     free(cloud.state), free(cloud.env), free(cloud.dt), free(cloud.whole);

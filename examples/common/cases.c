@@ -14,26 +14,30 @@ double cross_section(void)
 
 double cloud_stokes(double x)
 {
-    return sqrt(PI / 8) * GRAIN_DENSITY * cbrt(x / UNIT_MASS) / (GAS_DENSITY * SOUND_SPEED * EDDY_TIME);
+    return sqrt(PI / 8) * GRAIN_DENSITY * cbrt(x / UNIT_MASS) /
+           (GAS_DENSITY * SOUND_SPEED * EDDY_TIME);
 }
 
 double cloud_speed(double x, double y)
 {
     double a = cloud_stokes(fmax(x, y)), b = cloud_stokes(fmin(x, y));
     double r = 1 / sqrt(REYNOLDS), t = fmin(fmax(1.6 * a, r), 1);
-    double slow = (a - b) / (a + b) * (1 - t) * (a * a / ((a + t) * (a + 1)) - b * b / ((b + t) * (b + 1)));
+    double slow =
+        (a - b) / (a + b) * (1 - t) * (a * a / ((a + t) * (a + 1)) - b * b / ((b + t) * (b + 1)));
     double fast = (t - r) * (2 - a * a / ((a + t) * (a + r)) - b * b / ((b + t) * (b + r)));
     return sqrt(GAS_SPEED * GAS_SPEED * (slow + fast) + 8 * KT / PI * (1 / x + 1 / y));
 }
 
 void cloud_env(const coag_solver *solver, double compression, double *env)
 {
-    double *turbulence = env + coag_env_offset(solver, COAG_SPEED_TURBULENCE), *stokes = turbulence + 2;
+    double *turbulence = env + coag_env_offset(solver, COAG_SPEED_TURBULENCE),
+           *stokes = turbulence + 2;
     env[coag_env_offset(solver, COAG_SPEED_BROWNIAN)] = KT;
     turbulence[0] = GAS_SPEED;
     turbulence[1] = REYNOLDS * sqrt(compression);
     must(solver, coag_centre_masses(solver, stokes));
-    for (int j = 0; j < coag_bin_count(solver); j++) stokes[j] = cloud_stokes(stokes[j]) / sqrt(compression);
+    for (int j = 0; j < coag_bin_count(solver); j++)
+        stokes[j] = cloud_stokes(stokes[j]) / sqrt(compression);
 }
 
 double k_constant(double x, double y, void *user)
@@ -96,7 +100,8 @@ static double scaled_bessel(double z)
     double total = 0, term = z > 30 ? 1 : z / 2;
     for (int n = 1; n <= (z > 30 ? 12 : 80); n++) {
         total += term;
-        term *= z > 30 ? ((2.0 * n - 1) * (2 * n - 1) - 4) / (8 * n * z) : z * z / (4.0 * n * (n + 1));
+        term *=
+            z > 30 ? ((2.0 * n - 1) * (2 * n - 1) - 4) / (8 * n * z) : z * z / (4.0 * n * (n + 1));
     }
     return z > 30 ? total / sqrt(2 * PI * z) : total * exp(-z);
 }
@@ -108,9 +113,9 @@ double g_additive(double x, void *user)
     return exp(-t) / r * scaled_bessel(2 * x * r) * exp(-x * (1 - r) * (1 - r));
 }
 
-/* From f = exp(-x), with M2 = 2, a gel forms at t = 1/2. In Smoluchowski's equation the gel does not
- * collide, and with s = t until then and s = 3 (t/4)^(1/3) - 1 after,
- * f = exp(-(1 + s) x) sum over k of t^k x^(3k) / ((k + 1)! (2k + 1)!). */
+/* From f = exp(-x), with M2 = 2, a gel forms at t = 1/2. In Smoluchowski's equation the gel does
+ * not collide, and with s = t until then and s = 3 (t/4)^(1/3) - 1 after, f = exp(-(1 + s) x) sum
+ * over k of t^k x^(3k) / ((k + 1)! (2k + 1)!). */
 double g_multiplicative(double x, void *user)
 {
     double t = *(double *)user, decay = t <= 0.5 ? 1 + t : 3 * cbrt(t / 4);

@@ -15,7 +15,8 @@ FILE *csv_open(const char *name, const char *header)
 
 void csv_write(FILE *file, const double *values, int count)
 {
-    for (int i = 0; i < count; i++) (void)fprintf(file, "%.6g%c", values[i], i + 1 < count ? ',' : '\n');
+    for (int i = 0; i < count; i++)
+        (void)fprintf(file, "%.6g%c", values[i], i + 1 < count ? ',' : '\n');
 }
 
 void csv_close(FILE *file)

@@ -39,7 +39,8 @@ void accuracy_against_step(void)
         double error[PROBLEMS];
         printf("\n%6.2g", shares[i]);
         for (int which = 0; which < PROBLEMS; which++) {
-            measure(which, reference(which), (struct host){COAG_CRITERION_DEFAULT, shares[i], false}, &error[which]);
+            measure(which, reference(which),
+                    (struct host){COAG_CRITERION_DEFAULT, shares[i], false}, &error[which]);
             printf(" %9.2g", error[which]);
         }
         CSV_ROW(file, shares[i], error[0], error[1], error[2], error[3]);
@@ -50,7 +51,8 @@ void accuracy_against_step(void)
 
 void savings(void)
 {
-    static const int criteria[] = {COAG_CRITERION_DEFAULT, COAG_CRITERION_POSITIVITY, COAG_CRITERION_FLUX};
+    static const int criteria[] = {COAG_CRITERION_DEFAULT, COAG_CRITERION_POSITIVITY,
+                                   COAG_CRITERION_FLUX};
     static const char *const names[] = {"default", "positivity", "generic"};
     FILE *file = csv_open("savings.csv", "case,criterion,steps,seconds,error");
     printf("\nEach criterion at its full step, 20 bins, order 2\n%9s %11s %8s %12s %9s\n", "case",
@@ -58,7 +60,8 @@ void savings(void)
     for (int which = 0; which < PROBLEMS; which++) {
         double base = 1, error;
         for (int k = 0; k < 3; k++) {
-            struct journey journey = measure(which, reference(which), (struct host){criteria[k], 1, false}, &error);
+            struct journey journey =
+                measure(which, reference(which), (struct host){criteria[k], 1, false}, &error);
             if (k == 0) base = journey.seconds;
             printf("%9s %11s %8.0f %12.3g %9.2g\n", problems[which].name, names[k], journey.steps,
                    journey.seconds / base, error);
@@ -71,9 +74,11 @@ void savings(void)
 /* From the data of Lombart and Laibe (2021), at https://github.com/mlombart/growth. */
 void published_errors(void)
 {
-    static const double published[2][4] = {{0.402, 0.109, 0.0346, 0.0171}, {0.892, 0.0915, 0.0218, 0.0062}};
+    static const double published[2][4] = {{0.402, 0.109, 0.0346, 0.0171},
+                                           {0.892, 0.0915, 0.0218, 0.0062}};
     FILE *file = csv_open("published.csv", "case,order,libcoag,published");
-    printf("\nIntegral of |g - exact|, 20 bins\n%9s %6s %9s %10s\n", "case", "order", "libcoag", "published");
+    printf("\nIntegral of |g - exact|, 20 bins\n%9s %6s %9s %10s\n", "case", "order", "libcoag",
+           "published");
     for (int which = CONSTANT; which <= ADDITIVE; which++)
         for (int order = 0; order <= COAG_MAX_ORDER; order++) {
             const struct problem *problem = &problems[which];

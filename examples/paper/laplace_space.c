@@ -1,5 +1,5 @@
-/* Appendix B: forward Euler on the transformed equations, from f = exp(-x). The library supplies the
- * starting transform and the step. */
+/* Appendix B: forward Euler on the transformed equations, from f = exp(-x). The library supplies
+ * the starting transform and the step. */
 #include "paper.h"
 
 #include <math.h>

@@ -24,7 +24,8 @@ void flux_figure(void)
 }
 
 /* The paper's grid: 15 bins over 9 decades, at order 2. */
-static void compare(const struct problem *problem, const struct host *hosts, int count, FILE *summary)
+static void compare(const struct problem *problem, const struct host *hosts, int count,
+                    FILE *summary)
 {
     enum { BINS = 15, POINTS = 3 * BINS, CURVE = 300 };
     double state[MAX_STATE], x[POINTS], g[POINTS], wanted[BINS], end = problem->end;
@@ -40,7 +41,8 @@ static void compare(const struct problem *problem, const struct host *hosts, int
         double error = distance(state, wanted, BINS);
         printf("%10s %6.2g %12.3g %8.0f %10.3g\n", run ? "Laplace" : "generic", hosts[run].share,
                journey.first_step, journey.steps, error);
-        CSV_ROW(summary, (double)(problem - problems), run, hosts[run].share, journey.first_step, journey.steps, error);
+        CSV_ROW(summary, (double)(problem - problems), run, hosts[run].share, journey.first_step,
+                journey.steps, error);
         must(solver, coag_node_masses(solver, x));
         must(solver, coag_evaluate(solver, state, POINTS, x, g));
         for (int i = 0; i < POINTS; i++) CSV_ROW(file, run, x[i], g[i]);

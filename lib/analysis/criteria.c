@@ -110,7 +110,8 @@ int coag_laplace_criterion(coag_solver *solver, int which, const double *state, 
                              "the refined criterion needs T(p) to decrease, but it rises for this "
                              "state: T(0) = %.3g, sup T = %.3g",
                              t.at_zero, t.supremum);
-        *rate = scale * mass * (1 + (which == COAG_CRITERION_ADDITIVE_SUP ? t.supremum : t.at_zero));
+        *rate =
+            scale * mass * (1 + (which == COAG_CRITERION_ADDITIVE_SUP ? t.supremum : t.at_zero));
     }
     return COAG_OK;
 }

@@ -5,7 +5,8 @@
 #include "analysis/shape.h"
 
 /* Points *flux to the flux at the bins + 1 edges, valid until the solver's next call. */
-int coag_find_flux(coag_solver *solver, const double *state, const double *env, const double **flux);
+int coag_find_flux(coag_solver *solver, const double *state, const double *env,
+                   const double **flux);
 
 /* COAG_CRITERION_CONSTANT and the three additive ones. */
 int coag_laplace_criterion(coag_solver *solver, int which, const double *state, const double *env,

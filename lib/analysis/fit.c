@@ -43,7 +43,8 @@ int coag_fit_function(const struct coag_grid *grid, coag_density_fn *g, void *us
     memset(modes, 0, (size_t)grid->nodes * sizeof *modes);
     for (; f.bin < grid->bins && !f.status; f.bin++) {
         double sums[COAG_INTEGRANDS] = {0};
-        coag_integrate(&grid->rule, sample_function, &f, -1, 1, 2 * PANEL / grid->width[f.bin], sums);
+        coag_integrate(&grid->rule, sample_function, &f, -1, 1, 2 * PANEL / grid->width[f.bin],
+                       sums);
         add_modes(grid, f.bin, sums, modes);
     }
     return f.status;
@@ -56,7 +57,8 @@ static void add_part(const struct coag_grid *grid, struct coag_shape shape, int 
 {
     int bin = coag_grid_find(grid, low);
     bool inside = low >= grid->edge[0] && high <= grid->edge[grid->bins];
-    double from = coag_grid_position(shape.grid, source, low), to = coag_grid_position(shape.grid, source, high);
+    double from = coag_grid_position(shape.grid, source, low),
+           to = coag_grid_position(shape.grid, source, high);
     double start = inside ? coag_grid_position(grid, bin, low) : -1;
     double stop = inside ? coag_grid_position(grid, bin, high) : 1;
     double sums[COAG_MAX_MODES] = {0}, values[COAG_MAX_MODES];

@@ -31,7 +31,7 @@ double coag_shape_transform(struct coag_shape shape, double p)
 static void ratio_weights(double x, const void *context, double *weights)
 {
     const struct damping *d = context;
-    double px = d->p * x, kept = exp(-d->p * coag_max(x - d->lightest, 0));
+    double px = d->p * x, kept = x < d->lightest ? 0 : exp(-d->p * (x - d->lightest));
     double lost = (px > 1e-16 ? -expm1(-px) / px : 1) * (1 + d->p * d->unit);
     weights[0] = kept * (d->unit / x);
     weights[1] = kept;
@@ -39,10 +39,12 @@ static void ratio_weights(double x, const void *context, double *weights)
     weights[3] = lost * (x / d->unit);
 }
 
+/* Bins so empty that their integrals would underflow do not count. */
 static double lightest_mass(struct coag_shape shape)
 {
+    double negligible = 1e-150 * coag_shape_mass(shape, 0);
     int j = 0;
-    while (shape.modes[j] <= 0) j++;
+    while (shape.modes[j] <= negligible) j++;
     return shape.grid->edge[j];
 }
 

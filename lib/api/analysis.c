@@ -4,11 +4,16 @@
 #include "base/fpenv.h"
 #include "lanes/engine.h"
 
-int coag_cfl_cause(coag_solver *solver, const double *state, const double *env, int *cause, int *bin)
+int coag_cfl_cause(coag_solver *solver, const double *state, const double *env, int *cause,
+                   int *bin)
 {
     double dt;
-    struct coag_job job = {
-        .solver = solver, .task = COAG_TASK_CFL, .ncells = 1, .state = state, .env = env, .out = &dt};
+    struct coag_job job = {.solver = solver,
+                           .task = COAG_TASK_CFL,
+                           .ncells = 1,
+                           .state = state,
+                           .env = env,
+                           .out = &dt};
     if (!solver) return COAG_ERROR_NULL;
     if (!cause) return coag_fail_null(&solver->message, "cause");
     int status = coag_run(&job);
@@ -60,7 +65,8 @@ int coag_flux(coag_solver *solver, const double *state, const double *env, doubl
     return status;
 }
 
-static int open_laplace(coag_solver *solver, const double *state, double p, struct coag_shape *shape)
+static int open_laplace(coag_solver *solver, const double *state, double p,
+                        struct coag_shape *shape)
 {
     int status = coag_check_range(&solver->message, "p", p, 0, DBL_MAX);
     return status ? status : coag_shape_of(solver, state, shape);

@@ -121,7 +121,8 @@ int coag_reset_strides(coag_solver *solver)
 int coag_set_isa(coag_solver *solver, int which)
 {
     if (!solver) return COAG_ERROR_NULL;
-    if (which < COAG_ISA_BEST || which > COAG_ISA_AVX512) return coag_fail_constant(&solver->message, "COAG_ISA_*", which);
+    if (which < COAG_ISA_BEST || which > COAG_ISA_AVX512)
+        return coag_fail_constant(&solver->message, "COAG_ISA_*", which);
     int best = coag_best_isa();
     if (which > best)
         return coag_fail(&solver->message, COAG_ERROR_ISA,

@@ -41,7 +41,8 @@ static double density_at(struct coag_shape shape, double x)
     const struct coag_grid *grid = shape.grid;
     if (x < grid->edge[0] || x > grid->edge[grid->bins]) return 0;
     int bin = coag_grid_find(grid, x);
-    return 2 * coag_shape_density(shape, bin, coag_grid_position(grid, bin, x)) / grid->width[bin] / x;
+    return 2 * coag_shape_density(shape, bin, coag_grid_position(grid, bin, x)) / grid->width[bin] /
+           x;
 }
 
 COAG_GUARDED static int evaluate(coag_solver *solver, struct coag_shape shape, int count,

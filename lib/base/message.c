@@ -21,7 +21,8 @@ int coag_fail_null(struct coag_message *message, const char *argument)
 
 int coag_fail_constant(struct coag_message *message, const char *family, int which)
 {
-    return coag_fail(message, COAG_ERROR_CONSTANT, "which = %d is not a %s constant", which, family);
+    return coag_fail(message, COAG_ERROR_CONSTANT, "which = %d is not a %s constant", which,
+                     family);
 }
 
 int coag_check_range(struct coag_message *message, const char *argument, double value, double low,
@@ -58,7 +59,8 @@ const char *coag_strerror(int status)
     case COAG_ERROR_NO_KERNEL: return "no kernel has been set";
     case COAG_ERROR_KERNEL: return "the kernel is negative, not finite or asymmetric";
     case COAG_ERROR_DENSITY: return "the density callback is negative or not finite";
-    case COAG_ERROR_STATE: return "the state is not finite, negative, or empty where mass is needed";
+    case COAG_ERROR_STATE:
+        return "the state is not finite, negative, or empty where mass is needed";
     case COAG_ERROR_ENV: return "env is negative, not finite or asymmetric";
     case COAG_ERROR_DT: return "dt is negative or not finite";
     case COAG_ERROR_STRIDES: return "the strides are out of range or overlap";

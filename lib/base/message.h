@@ -14,7 +14,8 @@ __attribute__((format(printf, 3, 4), cold)) int coag_fail(struct coag_message *m
 __attribute__((cold)) int coag_fail_null(struct coag_message *message, const char *argument);
 
 /* Fails with COAG_ERROR_CONSTANT, naming the family that `which` should be from. */
-__attribute__((cold)) int coag_fail_constant(struct coag_message *message, const char *family, int which);
+__attribute__((cold)) int coag_fail_constant(struct coag_message *message, const char *family,
+                                             int which);
 
 /* Fails with COAG_ERROR_ARGUMENT, naming the argument, unless low <= value <= high. */
 int coag_check_range(struct coag_message *message, const char *argument, double value, double low,

@@ -58,8 +58,8 @@ static int check_turbulence(struct reader *reader, int start)
         if (!coag_is_amount(stokes))
             return coag_fail(
                 reader->message, COAG_ERROR_ENV,
-                "env: the Stokes number of bin %d (counted from 0) is negative or not finite: %g", j,
-                stokes);
+                "env: the Stokes number of bin %d (counted from 0) is negative or not finite: %g",
+                j, stokes);
     }
     int status = check_speed(reader, start + COAG_GAS_SPEED, "gas turbulent speed");
     return status ? status : check_scalar(reader, start + COAG_REYNOLDS, "Reynolds number");
@@ -72,8 +72,8 @@ static int check_velocities(struct reader *reader, int start)
         double velocity = item(reader, start + i);
         if (!isfinite(velocity))
             return coag_fail(reader->message, COAG_ERROR_ENV,
-                             "env: the velocity of bin %d (counted from 0) is not finite: %g", i / 3,
-                             velocity);
+                             "env: the velocity of bin %d (counted from 0) is not finite: %g",
+                             i / 3, velocity);
         largest = coag_max(largest, fabs(velocity));
     }
     reader->largest = largest;

@@ -27,13 +27,13 @@ struct coag_scratch {
     double *modes, *result;
 
     /* Only where speeds vary from pair to pair. */
-    int cells;              /* how many cells these have room for */
-    size_t *row_start;      /* [bin + 1] a bin's first item in arrays over pairs */
-    double *env;            /* the blocks before the matrices */
-    double *bin_matrix;     /* [bin (bin + 1) / 2 + partner] */
-    double *node_matrix;    /* [row_start[bin] + a * coag_row_pitch() + column] */
-    double *speed;          /* likewise */
-    double *node_terms;     /* [COAG_NODE_TERMS][padded nodes] */
+    int cells;           /* how many cells these have room for */
+    size_t *row_start;   /* [bin + 1] a bin's first item in arrays over pairs */
+    double *env;         /* the blocks before the matrices */
+    double *bin_matrix;  /* [bin (bin + 1) / 2 + partner] */
+    double *node_matrix; /* [row_start[bin] + a * coag_row_pitch() + column] */
+    double *speed;       /* likewise */
+    double *node_terms;  /* [COAG_NODE_TERMS][padded nodes] */
 };
 
 enum { COAG_NODE_TERMS = 14 };

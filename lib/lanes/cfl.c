@@ -2,14 +2,17 @@
 
 #include "lanes/nodes.h"
 #include "lanes/pair_sum.h"
+#include "lanes/speeds.h"
 
-/* A bin with less than this share of the mass does not limit the step by its crossing. */
+/* Crossing is watched in bins with more than this share of the mass, and in those up to REACH times
+ * heavier: they may be empty now, but the step's first products land there. */
 #define NEGLIGIBLE 1e-6
+#define REACH 4
 
 struct integrals {
     vec collisions[COAG_CFL_RATES]; /* for the crossing, the largest rate of any node */
     vec crossed_bin;
-    vec mass, number, second;
+    vec number, second;
 };
 
 INLINE void add_row(int n, bool vary, const struct lanes *lanes, int bin, mask matters,
@@ -18,7 +21,8 @@ INLINE void add_row(int n, bool vary, const struct lanes *lanes, int bin, mask m
     const struct coag_grid *grid = lanes->grid;
     const double *values = lanes->scratch->value;
     vec sums[COAG_MAX_MODES][MAX_OUTPUTS];
-    pair_sum(row_terms(n, vary, lanes, bin, 0, COAG_CFL_RATES, lanes->rows[bin]->cfl, values), (bin + 1) * n, sums);
+    pair_sum(row_terms(n, vary, lanes, bin, 0, COAG_CFL_RATES, lanes->rows[bin]->cfl, values),
+             (bin + 1) * n, sums);
     UNROLL
     for (int a = 0; a < n; a++) {
         vec value = at(values, bin * n + a);
@@ -38,13 +42,23 @@ INLINE void add_row(int n, bool vary, const struct lanes *lanes, int bin, mask m
     }
 }
 
-INLINE void integrate(int n, bool vary, const struct lanes *lanes, const double *state,
-                      int end, struct integrals *result)
+INLINE void integrate(int n, bool vary, struct lanes *lanes, const double *state, int end,
+                      struct integrals *result)
 {
-    struct integrals total = {.mass = total_mass(lanes, state)};
-    for (int bin = 0; bin < end; bin++)
-        add_row(n, vary, lanes, bin, less(NEGLIGIBLE * total.mass, at(state, bin)),
-                &total);
+    struct integrals total = {.number = splat(0)};
+    vec negligible = NEGLIGIBLE * total_mass(lanes, state);
+    const double *edge = lanes->grid->edge;
+    vec reach = splat(0);
+    for (int bin = 0; bin < lanes->bins; bin++) {
+        reach = choose(less(negligible, at(state, bin)), splat(REACH * edge[bin + 1]), reach);
+        mask matters = less(splat(edge[bin]), reach);
+        if (bin >= end) {
+            if (!any(matters)) break;
+            for (int a = 0; a < n; a++) put(lanes->scratch->value, bin * n + a, splat(0));
+            if (vary) extend_speeds(lanes, bin + 1);
+        }
+        add_row(n, vary, lanes, bin, matters, &total);
+    }
     *result = total;
 }
 
@@ -72,5 +86,4 @@ void find_fastest_rate(struct lanes *lanes, const double *state, struct fastest_
     offer(fastest, total.collisions[COAG_CFL_NUMBER] / total.number, COAG_CAUSE_NUMBER, none);
     offer(fastest, total.collisions[COAG_CFL_GROWTH] / total.second, COAG_CAUSE_GROWTH, none);
     offer(fastest, total.collisions[COAG_CFL_CROSSING], COAG_CAUSE_CROSSING, total.crossed_bin);
-    offer(fastest, total.collisions[COAG_CFL_MASS] / total.mass, COAG_CAUSE_MASS, none);
 }

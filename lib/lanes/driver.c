@@ -102,7 +102,8 @@ static void return_states(struct driver *driver, unsigned done)
     for (int lane = 0; lane < CELLS; lane++) {
         if (!has(done, lane)) continue;
         const struct coag_cell *cell = &driver->cell[lane];
-        write_cell(lanes, driver->job, cell, lane, state, coag_stored_modes(solver), cell->mass_unit);
+        write_cell(lanes, driver->job, cell, lane, state, coag_stored_modes(solver),
+                   cell->mass_unit);
         solver->counters.escaped_mass += state[lanes->bins * CELLS + lane] * cell->mass_unit;
         solver->counters.piled_cells += has(piled, lane);
         vacate(driver, lane);

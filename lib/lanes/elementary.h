@@ -9,9 +9,18 @@
 /* The argument is clamped to +-700. */
 INLINE vec exponential(vec x)
 {
-    static const double series[] = {1.0 / 479001600, 1.0 / 39916800, 1.0 / 3628800, 1.0 / 362880,
-                                    1.0 / 40320,     1.0 / 5040,     1.0 / 720,     1.0 / 120,
-                                    1.0 / 24,        1.0 / 6,        1.0 / 2,       1,
+    static const double series[] = {1.0 / 479001600,
+                                    1.0 / 39916800,
+                                    1.0 / 3628800,
+                                    1.0 / 362880,
+                                    1.0 / 40320,
+                                    1.0 / 5040,
+                                    1.0 / 720,
+                                    1.0 / 120,
+                                    1.0 / 24,
+                                    1.0 / 6,
+                                    1.0 / 2,
+                                    1,
                                     1};
     const double rounder = 0x1.8p52; /* adding it leaves an integer in the low bits */
     x = clamp(x, -700, 700);

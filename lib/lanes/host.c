@@ -17,7 +17,8 @@ INLINE void copy_in(struct items items, int count, double scale, double *lane)
 }
 
 /* The first `count` entries of one line of a matrix, averaged with their mirror images. */
-INLINE void copy_line(struct items matrix, int size, int line, int count, double scale, double *lane)
+INLINE void copy_line(struct items matrix, int size, int line, int count, double scale,
+                      double *lane)
 {
     const double *across = from(matrix, line * size).first, *down = from(matrix, line).first;
     for (int k = 0; k < count; k++)
@@ -31,13 +32,14 @@ static void read_matrices(const struct lanes *lanes, struct items env, double sc
     const struct coag_scratch *scratch = lanes->scratch;
     int n = lanes->grid->modes;
     for (int bin = 0; layout->sources & COAG_SPEED_BIN_MATRIX && bin < lanes->bins; bin++)
-        copy_line(from(env, layout->offset[COAG_BLOCK_BIN_MATRIX]), lanes->bins, bin, bin + 1, scale,
-                  scratch->bin_matrix + bin * (bin + 1) / 2 * CELLS + lane);
+        copy_line(from(env, layout->offset[COAG_BLOCK_BIN_MATRIX]), lanes->bins, bin, bin + 1,
+                  scale, scratch->bin_matrix + bin * (bin + 1) / 2 * CELLS + lane);
     for (int bin = 0; layout->sources & COAG_SPEED_NODE_MATRIX && bin < lanes->bins; bin++)
         for (int a = 0; a < n; a++) {
             size_t start = scratch->row_start[bin] + (size_t)(a * coag_row_pitch(n, bin));
             copy_line(from(env, layout->offset[COAG_BLOCK_NODE_MATRIX]), lanes->grid->nodes,
-                      bin * n + a, (bin + 1) * n, scale, scratch->node_matrix + start * CELLS + lane);
+                      bin * n + a, (bin + 1) * n, scale,
+                      scratch->node_matrix + start * CELLS + lane);
         }
 }
 

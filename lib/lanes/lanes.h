@@ -32,12 +32,12 @@
 #define UNROLL _Pragma("GCC unroll 8")
 
 /* Calls an INLINE function with the number of modes as a constant first argument. */
-#define WITH_MODES(modes, function, ...)         \
-    switch (modes) {                             \
-    case 1: function(1, __VA_ARGS__); break;     \
-    case 2: function(2, __VA_ARGS__); break;     \
-    case 3: function(3, __VA_ARGS__); break;     \
-    default: function(4, __VA_ARGS__); break;    \
+#define WITH_MODES(modes, function, ...)      \
+    switch (modes) {                          \
+    case 1: function(1, __VA_ARGS__); break;  \
+    case 2: function(2, __VA_ARGS__); break;  \
+    case 3: function(3, __VA_ARGS__); break;  \
+    default: function(4, __VA_ARGS__); break; \
     }
 
 INLINE vec span(const double *array, ptrdiff_t item)

@@ -29,7 +29,8 @@ INLINE vec lowest_value(int n, const vec *c)
     if (n == 4) {
         vec radical = root(larger(square * square - 3 * cubic * linear, splat(0)));
         mask convex = positive(square);
-        xi = choose(convex, -linear, radical - square) / choose(convex, square + radical, 3 * cubic);
+        xi =
+            choose(convex, -linear, radical - square) / choose(convex, square + radical, 3 * cubic);
     }
     xi = clamp(xi, -1, 1);
     vec inside = mul_add(mul_add(mul_add(cubic, xi, square), xi, linear), xi, -0.5 * c[2]);

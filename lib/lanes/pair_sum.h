@@ -22,8 +22,13 @@ INLINE struct terms row_terms(int n, bool vary, const struct lanes *lanes, int b
 {
     const struct coag_scratch *scratch = lanes->scratch;
     const double *speed = vary ? scratch->speed + scratch->row_start[bin] * CELLS : donor;
-    return (struct terms){n,           outputs, vary, coefficient, donor + first * CELLS,
-                          speed + first * CELLS, coag_row_pitch(n, bin)};
+    return (struct terms){n,
+                          outputs,
+                          vary,
+                          coefficient,
+                          donor + first * CELLS,
+                          speed + first * CELLS,
+                          coag_row_pitch(n, bin)};
 }
 
 INLINE int spans_for(int outputs)
@@ -44,10 +49,12 @@ INLINE void add_column(struct terms terms, ptrdiff_t column, int first_node, int
     vec value = at(terms.donor, column);
     UNROLL
     for (int a = 0; a < nodes; a++) {
-        vec met = terms.vary ? value * at(terms.speed, (first_node + a) * terms.pitch + column) : value;
+        vec met =
+            terms.vary ? value * at(terms.speed, (first_node + a) * terms.pitch + column) : value;
         UNROLL
         for (int k = 0; k < spans_for(terms.outputs); k++)
-            sums[a][k] = mul_add(shared(coefficient, a * terms.outputs + k * SPAN), met, sums[a][k]);
+            sums[a][k] =
+                mul_add(shared(coefficient, a * terms.outputs + k * SPAN), met, sums[a][k]);
     }
 }
 
@@ -62,13 +69,15 @@ INLINE void sum_nodes(struct terms terms, int columns, int chains, int first_nod
     ptrdiff_t column = 0;
     for (; column + chains <= columns; column += chains) {
         UNROLL
-        for (int c = 0; c < chains; c++) add_column(terms, column + c, first_node, nodes, partial[c]);
+        for (int c = 0; c < chains; c++)
+            add_column(terms, column + c, first_node, nodes, partial[c]);
     }
     UNROLL
     for (int c = 0; c < chains - 1; c++)
         if (terms.n % chains && column + c < columns)
             add_column(terms, column + c, first_node, nodes, partial[c]);
-    _Pragma("GCC unroll 32") for (int i = 0; i < nodes * spans; i++) {
+    _Pragma("GCC unroll 32") for (int i = 0; i < nodes * spans; i++)
+    {
         vec sum = partial[0][i / spans][i % spans];
         UNROLL
         for (int c = 1; c < chains; c++) sum += partial[c][i / spans][i % spans];
@@ -81,9 +90,11 @@ INLINE void pair_sum(struct terms terms, int columns, vec sums[][MAX_OUTPUTS])
 {
     /* Low orders have too few sums to keep the processor busy while each waits on its last term,
      * and high orders too many to stay in registers. */
-    int n = terms.n, chains = n * terms.outputs <= 9 ? MAX_CHAINS : 1, fit = (REGISTERS - 4) / (chains * spans_for(terms.outputs));
+    int n = terms.n, chains = n * terms.outputs <= 9 ? MAX_CHAINS : 1,
+        fit = (REGISTERS - 4) / (chains * spans_for(terms.outputs));
     int nodes = fit >= n ? n : n == 4 && fit >= 2 ? 2 : 1;
-    _Pragma("GCC unroll 1") for (int a = 0; a < n; a += nodes) sum_nodes(terms, columns, chains, a, nodes, sums);
+    _Pragma("GCC unroll 1") for (int a = 0; a < n; a += nodes)
+        sum_nodes(terms, columns, chains, a, nodes, sums);
 }
 
 #endif

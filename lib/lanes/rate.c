@@ -56,8 +56,9 @@ INLINE void find_gains(int n, bool vary, const struct sweep *sweep, int bin,
                        const struct coag_run *run, double *gain)
 {
     vec sums[COAG_MAX_MODES][MAX_OUTPUTS];
-    pair_sum(row_terms(n, vary, sweep->lanes, bin, run->first, 2 * n, run->coefficient, sweep->value),
-             run->end - run->first, sums);
+    pair_sum(
+        row_terms(n, vary, sweep->lanes, bin, run->first, 2 * n, run->coefficient, sweep->value),
+        run->end - run->first, sums);
     UNROLL
     for (int k = 0; k < spans_for(2 * n); k++) {
         vec sum = at(sweep->value, bin * n) * sums[0][k];
@@ -73,11 +74,13 @@ INLINE void add_far_gains(int n, bool vary, const struct sweep *sweep, int bin, 
     const struct coag_row *row = sweep->lanes->rows[bin];
     vec sums[COAG_MAX_MODES][MAX_OUTPUTS], total[MAX_OUTPUTS];
     if (!coag_has_far_columns(n) || row->run[0].first == 0) return;
-    pair_sum(row_terms(n, vary, sweep->lanes, bin, 0, COAG_FAR_RANK, row->far.coefficient, sweep->value),
-             row->run[0].first, sums);
+    pair_sum(
+        row_terms(n, vary, sweep->lanes, bin, 0, COAG_FAR_RANK, row->far.coefficient, sweep->value),
+        row->run[0].first, sums);
     UNROLL
     for (int k = 0; k < spans_for(2 * n); k++) total[k] = span(gain, k * SPAN);
-    _Pragma("GCC unroll 12") for (int i = 0; i < n * COAG_FAR_RANK; i++) {
+    _Pragma("GCC unroll 12") for (int i = 0; i < n * COAG_FAR_RANK; i++)
+    {
         int a = i / COAG_FAR_RANK, r = i % COAG_FAR_RANK;
         vec kept = at(sweep->value, bin * n + a) * output(sums[a], r);
         UNROLL

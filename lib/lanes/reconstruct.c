@@ -6,9 +6,9 @@
 #include "lanes/elementary.h"
 
 /* Slopes are changes of ln(density) over the width of the bin in hand. */
-#define STEEPEST 20    /* a neighbour emptier than this is simply empty */
+#define STEEPEST 20 /* a neighbour emptier than this is simply empty */
 #define STEEPEST_REAR 4
-#define FRONT_SLOPE 3  /* a fall by this much is halfway to being treated as a front */
+#define FRONT_SLOPE 3 /* a fall by this much is halfway to being treated as a front */
 
 /* The density at the edge ahead, over the bin's mean. For gentle slopes this is the fifth-order
  * upwind value. At a front, the next bin's small mass says most about the edge, so the other slopes
@@ -54,13 +54,15 @@ void reconstruct_shapes(const struct lanes *lanes, double *state)
         vec d[4], mass = span(state, j), zero = splat(0);
         UNROLL
         for (int k = 0; k < 4; k++)
-            d[k] = clamp(span(slopes, j - 2 + k) * shared(lanes->grid->width, j), -STEEPEST, STEEPEST);
+            d[k] =
+                clamp(span(slopes, j - 2 + k) * shared(lanes->grid->width, j), -STEEPEST, STEEPEST);
         /* A cliff that nothing below it announces is a step, not a front: the bin is full up to its
          * edge, and must not be kept from growing past it. */
         d[1] = smaller(d[1], STEEPEST_REAR + larger(d[2], zero));
         d[2] = larger(d[2], 12 * smaller(d[1], zero) - 4 * larger(d[0] - d[1], zero) - 0.5);
 
-        vec upper = edge_ratio(d[0], d[1], d[2], d[3]), lower = edge_ratio(-d[3], -d[2], -d[1], -d[0]);
+        vec upper = edge_ratio(d[0], d[1], d[2], d[3]),
+            lower = edge_ratio(-d[3], -d[2], -d[1], -d[0]);
         /* The parabola is positive if the two sum to 3 or less. The larger one gives way. */
         vec room = 3 - smaller(smaller(upper, lower), splat(1.5));
         upper = smaller(upper, room);

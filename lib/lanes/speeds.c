@@ -45,7 +45,8 @@ INLINE const double *block(const struct lanes *lanes, enum coag_block which)
 static void interpolate_stokes(const struct lanes *lanes, const double *given)
 {
     const struct coag_grid *grid = lanes->grid;
-    double *slope = term(lanes, SPARE), *exponent = term(lanes, EDDY), *stokes = term(lanes, STOKES);
+    double *slope = term(lanes, SPARE), *exponent = term(lanes, EDDY),
+           *stokes = term(lanes, STOKES);
     put(slope, 0, splat(0));
     for (int j = 0; j + 1 < grid->bins; j += SPAN) {
         vec low = span(given, j), high = span(given, j + 1);
@@ -112,7 +113,8 @@ void prepare_speeds(struct lanes *lanes)
         vec part = mul_add(thermal * thermal, shared(lanes->grid->node_lightness, i),
                            0.5 * uniform * uniform);
         put_span(term(lanes, THERMAL), i, part);
-        put_span(term(lanes, COLUMN), i, part); /* a span may run past a row, so all must be finite */
+        put_span(term(lanes, COLUMN), i,
+                 part); /* a span may run past a row, so all must be finite */
     }
     if (sources & COAG_SPEED_TURBULENCE) prepare_turbulence(lanes);
     if (sources & COAG_SPEED_VELOCITIES) prepare_velocities(lanes);
@@ -129,7 +131,8 @@ INLINE vec turbulent_square(const vec *terms, vec b)
 }
 
 /* `ordered` promises that no column has a larger Stokes number than the node. */
-INLINE vec turbulence(const double *terms, ptrdiff_t pitch, const vec *own, int column, bool ordered)
+INLINE vec turbulence(const double *terms, ptrdiff_t pitch, const vec *own, int column,
+                      bool ordered)
 {
     vec pair[EDDY_TERMS], b = span(terms, STOKES * pitch + column);
     mask swap = less(own[STOKES], b);
@@ -143,8 +146,8 @@ INLINE vec turbulence(const double *terms, ptrdiff_t pitch, const vec *own, int 
 }
 
 /* The speeds from one node to a range of columns. `start` is where its line begins. */
-INLINE void fill_line(const struct lanes *lanes, int sources, int node, ptrdiff_t start,
-                      int first, int end, bool ordered)
+INLINE void fill_line(const struct lanes *lanes, int sources, int node, ptrdiff_t start, int first,
+                      int end, bool ordered)
 {
     const double *terms = lanes->scratch->node_terms, *matrix = lanes->scratch->node_matrix;
     const double *base = term(lanes, COLUMN);
@@ -154,7 +157,8 @@ INLINE void fill_line(const struct lanes *lanes, int sources, int node, ptrdiff_
     _Pragma("GCC unroll 16") for (int k = 0; k < COLUMN; k++) own[k] = at(terms, k * pitch + node);
     for (int column = first; column < end; column += SPAN) {
         vec square = own[THERMAL] + span(base, column);
-        if (sources & COAG_SPEED_TURBULENCE) square += turbulence(terms, pitch, own, column, ordered);
+        if (sources & COAG_SPEED_TURBULENCE)
+            square += turbulence(terms, pitch, own, column, ordered);
         if (sources & COAG_SPEED_VELOCITIES) {
             UNROLL
             for (int k = VELOCITY; k < VELOCITY + 3; k++) {

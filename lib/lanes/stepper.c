@@ -4,12 +4,14 @@
 #include "lanes/limiter.h"
 #include "lanes/rate.h"
 
-/* Errors are also held to ten times the tolerance in M0 and in M2. Without that, light grains that
- * dominate by number, and seeds that will grow to dominate by mass, would go unwatched. */
-#define MOMENT_WEIGHT 0.1
+/* Errors are also held to ten times the tolerance in the number of particles, and in the mass of
+ * any separate peak of heavy ones. Without that, light grains that dominate by number, and seeds
+ * that will grow to dominate by mass, would go unwatched. */
+#define MINOR_WEIGHT 0.1
 
-/* In judging how fast a bin evolves, it counts as holding at least this share of the mass. */
-#define TRACE 1e-9
+/* In judging how fast a bin or a peak evolves, it counts as holding at least this share of the
+ * mass. */
+#define TRACE 1e-12
 
 /* result = limited((1 - c) state + c (from + h rate(from))), in a form that keeps the mass exactly
  * for any c. The blend is the bins' budget, so a stiff bin empties in one step. */
@@ -40,21 +42,20 @@ void take_step(struct lanes *lanes, double *clock)
     put(clock, RATES, splat(3));
 }
 
-/* Sums over bins of some mass per bin: plain, by number, and by particle mass. */
+/* Sums over bins of some mass per bin. */
 struct moments {
-    vec mass, number, second;
+    vec mass, number;
 };
 
 INLINE void add_bin(struct moments *sum, const struct coag_grid *grid, int bin, vec mass)
 {
     sum->mass += mass;
     sum->number = mul_add(mass, splat(grid->per_centre[bin]), sum->number);
-    sum->second = mul_add(mass, splat(grid->scaled_centre[bin]), sum->second);
 }
 
 static struct moments moments_of(const struct lanes *lanes, const double *masses)
 {
-    struct moments sum = {splat(0), splat(0), splat(0)};
+    struct moments sum = {splat(0), splat(0)};
     for (int j = 0; j < lanes->bins; j++) add_bin(&sum, lanes->grid, j, at(masses, j));
     return sum;
 }
@@ -62,21 +63,26 @@ static struct moments moments_of(const struct lanes *lanes, const double *masses
 /* The size of `part` against `whole`, in the norm of the tolerance; 0 for an empty cell. */
 static vec relative(struct moments part, struct moments whole)
 {
-    vec outer = larger(part.number / whole.number, part.second / whole.second);
-    return only(positive(whole.mass), larger(MOMENT_WEIGHT * outer, part.mass / whole.mass));
+    return only(positive(whole.mass),
+                larger(MINOR_WEIGHT * part.number / whole.number, part.mass / whole.mass));
 }
 
-/* The first two stages give Heun's second-order result as 2 stage[1] - state. */
+/* The first two stages give Heun's second-order result as 2 stage[1] - state. Going down the grid,
+ * a bin with less than the one above it has a peak above it. */
 static vec estimate_error(const struct lanes *lanes, struct moments whole)
 {
     const struct coag_scratch *scratch = lanes->scratch;
-    struct moments error = {splat(0), splat(0), splat(0)};
-    for (int j = 0; j <= lanes->bins; j++) {
-        vec middle = at(scratch->stage[1], j);
+    struct moments error = {splat(0), splat(0)};
+    vec above = TRACE * whole.mass, previous = splat(0), worst_peak = splat(0);
+    for (int j = lanes->bins - 1; j >= 0; j--) {
+        vec mass = at(scratch->state, j), middle = at(scratch->stage[1], j);
+        worst_peak = larger(only(less(mass, previous), error.mass / above), worst_peak);
         add_bin(&error, lanes->grid, j,
-                magnitude((at(scratch->stage[2], j) - middle) - (middle - at(scratch->state, j))));
+                magnitude((at(scratch->stage[2], j) - middle) - (middle - mass)));
+        above += mass;
+        previous = mass;
     }
-    return relative(error, whole);
+    return larger(MINOR_WEIGHT * worst_peak, relative(error, whole));
 }
 
 /* The fastest rate at which any bin's mass turns over. */
@@ -109,7 +115,8 @@ static vec first_stage(struct lanes *lanes, double *clock, struct moments whole)
     if (!any(invert(begun) & positive(h))) return h;
 
     vec pace = relative(moments_of(lanes, scratch->turnover), whole), spent = h * pace;
-    vec limit = splat(1000 * lanes->settings->tolerance); /* on the cube of what a step turns over */
+    vec limit =
+        splat(1000 * lanes->settings->tolerance); /* on the cube of what a step turns over */
     mask hasty = invert(begun) & less(limit, spent * spent * spent);
     if (!any(hasty)) return h;
     h = choose(hasty, 0.5 * cube_root(limit) / pace, h);
@@ -138,8 +145,8 @@ static mask third_stage(struct lanes *lanes, double *clock, struct moments whole
 }
 
 /* A step in which every bin turns over a share z of its mass errs by about z / 2 per e-folding at
- * first order and z^2 / 6 at second. The last step of a call stops at the order that keeps this well
- * within the tolerance, so many short calls are as accurate as one long one. */
+ * first order and z^2 / 6 at second. The last step of a call stops at the order that keeps this
+ * well within the tolerance, so many short calls are as accurate as one long one. */
 mask try_step(struct lanes *lanes, double *clock)
 {
     struct coag_scratch *scratch = lanes->scratch;
@@ -152,7 +159,8 @@ mask try_step(struct lanes *lanes, double *clock)
     mask full = invert(euler | heun), accepted = euler | heun;
 
     if (any(invert(euler))) {
-        stage(lanes, scratch->stage[0], choose(heun, splat(0.5), splat(0.25)), h, scratch->stage[1]);
+        stage(lanes, scratch->stage[0], choose(heun, splat(0.5), splat(0.25)), h,
+              scratch->stage[1]);
         count(clock, RATES, invert(euler));
     }
     if (any(full)) {

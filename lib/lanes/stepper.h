@@ -1,4 +1,5 @@
-/* Strong-stability-preserving Runge-Kutta steps on scratch->state, and the choice of their length. */
+/* Strong-stability-preserving Runge-Kutta steps on scratch->state, and the choice of their length.
+ */
 #ifndef COAG_STEPPER_H
 #define COAG_STEPPER_H
 

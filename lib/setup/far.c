@@ -5,8 +5,8 @@
 
 #include <math.h>
 
-/* The largest error in a fitted gain, relative to its column's largest, in a bin of width 1 or more.
- * In narrower bins it falls faster than the error of the discretisation. */
+/* The largest error in a fitted gain, relative to its column's largest, in a bin of width 1 or
+ * more. In narrower bins it falls faster than the error of the discretisation. */
 #define FIT_ERROR 1e-4
 
 enum { FEWEST_COLUMNS = 6 }; /* fewer would not repay the mixing */
@@ -50,7 +50,8 @@ static void fit(const struct line *line, int columns, double mix[][COAG_RUN_OUTP
     }
 }
 
-static bool fits(const struct line *line, int columns, double mix[][COAG_RUN_OUTPUTS], double allowed)
+static bool fits(const struct line *line, int columns, double mix[][COAG_RUN_OUTPUTS],
+                 double allowed)
 {
     for (int column = 0; column < columns; column++) {
         double gains[COAG_RUN_OUTPUTS] = {0};

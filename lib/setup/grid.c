@@ -58,7 +58,6 @@ static void fill_bins(struct coag_grid *grid, const double *edges)
         grid->width[j] = coag_log_ratio(edges[j + 1], edges[j]);
         grid->per_width[j] = 1 / grid->width[j];
         grid->centre[j] = edges[j] * sqrt(edges[j + 1] / edges[j]);
-        grid->scaled_centre[j] = grid->centre[j] / grid->unit;
         grid->per_centre[j] = grid->unit / grid->centre[j];
     }
     for (int j = 0; j + 1 < bins; j++)
@@ -97,7 +96,7 @@ static void fill_node(struct coag_grid *grid, int bin, int a)
 
 struct coag_grid *coag_grid_new(int bins, const double *edges, int order)
 {
-    enum { BIN_ARRAYS = 7, NODE_ARRAYS = 6 };
+    enum { BIN_ARRAYS = 6, NODE_ARRAYS = 6 };
     int modes = order + 1;
     size_t per_bin = (size_t)bins + 1 + COAG_MAX_WIDTH;
     size_t per_node = (size_t)bins * (size_t)modes + COAG_MAX_WIDTH;
@@ -105,9 +104,8 @@ struct coag_grid *coag_grid_new(int bins, const double *edges, int order)
         calloc(1, sizeof *grid + (BIN_ARRAYS * per_bin + NODE_ARRAYS * per_node) * sizeof(double));
     if (!grid) return NULL;
 
-    double **bin_arrays[BIN_ARRAYS] = {&grid->edge,       &grid->width,         &grid->per_width,
-                                       &grid->centre,     &grid->scaled_centre, &grid->per_centre,
-                                       &grid->per_spacing};
+    double **bin_arrays[BIN_ARRAYS] = {&grid->edge,   &grid->width,      &grid->per_width,
+                                       &grid->centre, &grid->per_centre, &grid->per_spacing};
     double **node_arrays[NODE_ARRAYS] = {&grid->node_mass,       &grid->node_lightness,
                                          &grid->node_number,     &grid->node_second,
                                          &grid->node_log_offset, &grid->node_size_offset};

@@ -20,7 +20,6 @@ struct coag_grid {
     double *width;           /* [bin] ln(upper edge / lower edge) */
     double *per_width;       /* [bin] 1 / width */
     double *centre;          /* [bin] geometric */
-    double *scaled_centre;   /* [bin] centre / unit */
     double *per_centre;      /* [bin] unit / centre */
     double *per_spacing;     /* [bin] 1 / ln(next centre / this centre) */
     double *node_mass;       /* [node] */

@@ -61,8 +61,8 @@ static double sample(struct coag_kernel *kernel, double x, double y)
     if (!coag_is_amount(value)) {
         kernel->status = coag_fail(
             kernel->message, COAG_ERROR_KERNEL,
-            "kernel is negative or not finite: K(%g, %g) = %g in bins %d and %d (counted from 0)", x,
-            y, value, coag_grid_find(kernel->grid, x), coag_grid_find(kernel->grid, y));
+            "kernel is negative or not finite: K(%g, %g) = %g in bins %d and %d (counted from 0)",
+            x, y, value, coag_grid_find(kernel->grid, x), coag_grid_find(kernel->grid, y));
         return 0;
     }
     widen(&kernel->constant, value);
@@ -105,12 +105,15 @@ double coag_kernel_at(struct coag_kernel *kernel, double u, double v)
     return sample(kernel, u * kernel->grid->unit, v * kernel->grid->unit) / kernel->unit;
 }
 
-/* Composite rules of two degrees give the same mean where the kernel is smooth. */
+/* Gauss's and Lobatto's rules give the same mean where the kernel is smooth. The second stops just
+ * short of the edges, where a jump does no harm. */
 bool coag_kernel_is_rough(struct coag_kernel *kernel, int bin, int partner)
 {
     static const struct coag_rule rules[2] = {
-        {2, {-0.5773502691896257, 0.5773502691896257}, {0.5, 0.5}},
-        {3, {-0.7745966692414834, 0, 0.7745966692414834}, {5.0 / 18, 8.0 / 18, 5.0 / 18}}};
+        {3, {-0.7745966692414834, 0, 0.7745966692414834}, {5.0 / 18, 8.0 / 18, 5.0 / 18}},
+        {4,
+         {-0.999, -0.4472135955, 0.4472135955, 0.999},
+         {1.0 / 12, 5.0 / 12, 5.0 / 12, 1.0 / 12}}};
     const struct coag_grid *grid = kernel->grid;
     int panels = (int)ceil(grid->width[bin]), partner_panels = (int)ceil(grid->width[partner]);
     double mean[2] = {0, 0};

@@ -9,9 +9,8 @@
 #define WIDEST_PANEL 1.2 /* in ln x */
 #define ROUGH_PANELS 4   /* how many times more panels a jump in the kernel gets */
 
-/* An explicit step is stable while it carries particles up to this share of a bin, over order + 1.
- * It is empirical: see doc/timestep.md. */
-#define CROSSING_LIMIT 1.7
+/* By order, the share of a bin that a step may carry particles: see doc/timestep.md. */
+static const double crossing_limit[COAG_MAX_MODES] = {1.25, 1.7 / 2, 1.7 / 3, 1.7 / 4};
 
 struct pair {
     struct coag_kernel *kernel;
@@ -100,7 +99,10 @@ static void add_point(const struct pair *pair, int target, double depth, double 
     double u = edge(grid, pair->bin + 1) * exp(-depth), v = donor->mass;
     double own[COAG_MAX_MODES], gained[COAG_MAX_MODES] = {0}, lagrange[COAG_MAX_MODES];
     double collisions = weight * coag_kernel_at(pair->kernel, u, v) / (u * v);
-    double crossing = v < u * width ? v / width * grid->modes / CROSSING_LIMIT : 0;
+    /* A donor counts by how far it moves u across the bin, and at least by the mass that it adds.
+     */
+    double crossing =
+        v * coag_max(v < u * width ? 1 / (crossing_limit[grid->modes - 1] * width) : 0, 1);
     collide(pair, target, u, depth, donor, own, gained);
     coag_lagrange(&grid->basis, 1 - 2 * depth / width, lagrange);
     for (int a = 0; a < grid->modes; a++) {
@@ -112,7 +114,6 @@ static void add_point(const struct pair *pair, int target, double depth, double 
         strip->cfl[a][COAG_CFL_NUMBER] += 2 * share;
         strip->cfl[a][COAG_CFL_GROWTH] += 2 * share * u * v;
         strip->cfl[a][COAG_CFL_CROSSING] += share * crossing / grid->basis.nodes.weight[a];
-        strip->cfl[a][COAG_CFL_MASS] += share * v;
     }
 }
 
@@ -169,8 +170,8 @@ static double next_kink(const struct pair *pair, double after)
     double next = edge(grid, pair->partner + 1);
     for (int j = pair->first_target; j <= pair->last_target + 1 && j <= grid->bins; j++) {
         double at_top = edge(grid, j) - edge(grid, pair->bin + 1);
-        double at_bottom = pair->partner == pair->bin ? edge(grid, j) / 2
-                                                      : edge(grid, j) - edge(grid, pair->bin);
+        double at_bottom =
+            pair->partner == pair->bin ? edge(grid, j) / 2 : edge(grid, j) - edge(grid, pair->bin);
         if (at_top > after) next = coag_min(next, at_top);
         if (at_bottom > after) next = coag_min(next, at_bottom);
     }

@@ -12,7 +12,8 @@
 /* Two neighbouring target bins, and the columns that reach either. Run r of bin l has targets
  * l + 2r and l + 2r + 1, and target `bins` is the outside. A coefficient is the gain of a target's
  * mode, with one exception: for the mass of bin l itself it is all that donors from smaller bins
- * bring. What goes on to other targets is subtracted later, so mass is conserved by construction. */
+ * bring. What goes on to other targets is subtracted later, so mass is conserved by construction.
+ */
 struct coag_run {
     int first, end;      /* columns */
     double *coefficient; /* [column - first][a][target][mode] */
@@ -38,7 +39,7 @@ static inline int coag_far_output(int modes, int rank)
 }
 
 /* The integrals behind the stable step. */
-enum { COAG_CFL_NUMBER, COAG_CFL_GROWTH, COAG_CFL_CROSSING, COAG_CFL_MASS, COAG_CFL_RATES };
+enum { COAG_CFL_NUMBER, COAG_CFL_GROWTH, COAG_CFL_CROSSING, COAG_CFL_RATES };
 
 struct coag_row {
     int runs;

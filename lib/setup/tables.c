@@ -92,7 +92,8 @@ static int build_row(struct coag_kernel *kernel, const struct coag_rule *rule, i
     for (size_t i = 0; i < size; i++)
         if (!(fabs((*row)->loss[i]) <= LARGEST_COEFFICIENT))
             return coag_fail(kernel->message, COAG_ERROR_RANGE,
-                             "kernel varies too widely for doubles in bin %d (counted from 0)", bin);
+                             "kernel varies too widely for doubles in bin %d (counted from 0)",
+                             bin);
     coag_split_far_columns(grid, bin, *row);
     return COAG_OK;
 }
@@ -117,7 +118,8 @@ int coag_tables_new(struct coag_tables **tables, const struct coag_grid *grid,
 {
     struct coag_tables *made =
         calloc(1, sizeof *made + 2 * (size_t)grid->bins * sizeof(struct coag_row *));
-    if (!made) return coag_fail(message, COAG_ERROR_MEMORY, "out of memory for the kernel's tables");
+    if (!made)
+        return coag_fail(message, COAG_ERROR_MEMORY, "out of memory for the kernel's tables");
     atomic_init(&made->references, 1);
     made->bins = grid->bins;
     made->closed = made->storage;

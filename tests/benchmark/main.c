@@ -1,0 +1,213 @@
+/* Cost per cell, as time and against this core's peak rate of multiply-adds. Each figure is the
+ * best of several runs. Every bin is occupied, so none is skipped. */
+#include "allocations.h"
+#include "baseline.h"
+#include "cases.h"
+
+#include <math.h>
+#include <pthread.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+enum { CELLS = 256, RUNS = 15, MAX_STATE = 800 };
+enum call { STEP_CELLS, STEP, CFL, SHORT_CALL, CALLS };
+
+struct setting {
+    int bins, order, isa, sources, form;
+};
+
+struct bench {
+    coag_solver *solver;
+    int size, env_size;
+    double start[MAX_STATE], state[CELLS * MAX_STATE], dt[CELLS], stable, *env;
+    double set_up, bytes;
+};
+
+static double peak;
+
+static double now(void)
+{
+    struct timespec t;
+    clock_gettime(CLOCK_MONOTONIC, &t);
+    return (double)t.tv_sec + 1e-9 * (double)t.tv_nsec;
+}
+
+static double g_broad(double x, void *user)
+{
+    (void)user;
+    return 1 / x;
+}
+
+/* Speeds of about 1, with Stokes numbers and velocities that grow with size. */
+static void fill_env(const struct bench *b)
+{
+    int bins = coag_bin_count(b->solver);
+    int turbulence = coag_env_offset(b->solver, COAG_SPEED_TURBULENCE);
+    int velocities = coag_env_offset(b->solver, COAG_SPEED_VELOCITIES);
+    for (int c = 0; c < CELLS; c++) {
+        double *env = b->env + c * b->env_size;
+        for (int i = 0; i < b->env_size; i++) env[i] = 1;
+        if (turbulence >= 0) env[turbulence + 1] = 1e8;
+        for (int j = 0; j < bins; j++) {
+            if (turbulence >= 0) env[turbulence + 2 + j] = pow(1e3, (double)j / bins - 1);
+            if (velocities >= 0) env[velocities + 3 * j] = pow(1e3, (double)j / bins - 1);
+        }
+    }
+}
+
+static struct bench *open_bench(struct setting setting)
+{
+    struct bench *b = calloc(1, sizeof *b);
+    struct problem problem = problems[BROWNIAN];
+    if (!b) exit(EXIT_FAILURE);
+    problem.start = g_broad;
+    double begin = now();
+    watch_allocations(-1);
+    b->solver = set_up(&problem, setting.bins, setting.order, b->start);
+    if (setting.sources) must(b->solver, coag_set_speeds(b->solver, setting.sources));
+    b->bytes = (double)stop_watching().bytes;
+    b->set_up = now() - begin;
+    must(b->solver, coag_set_state_form(b->solver, setting.form));
+    must(b->solver, coag_set_isa(b->solver, setting.isa));
+    b->size = coag_state_size(b->solver);
+    b->env_size = coag_env_size(b->solver);
+    b->env = calloc((size_t)(CELLS * b->env_size) + 1, sizeof(double));
+    if (!b->env) exit(EXIT_FAILURE);
+    fill_env(b);
+    b->stable = coag_cfl_dt(b->solver, b->start, b->env);
+    return b;
+}
+
+static void close_bench(struct bench *b)
+{
+    coag_destroy(b->solver);
+    free(b->env);
+    free(b);
+}
+
+static double time_once(struct bench *b, enum call call)
+{
+    coag_solver *s = b->solver;
+    for (int c = 0; c < CELLS; c++) {
+        double density = 1 + (double)c / CELLS;
+        for (int i = 0; i < b->size; i++) b->state[c * b->size + i] = density * b->start[i];
+        b->dt[c] = (call == SHORT_CALL ? 1e-3 : 0.3) * b->stable / density;
+    }
+    double begin = now();
+    if (call == STEP_CELLS) must(s, coag_step_cells(s, CELLS, b->state, b->env, b->dt, NULL));
+    if (call == SHORT_CALL) must(s, coag_advance_cells(s, CELLS, b->state, b->env, b->dt, NULL));
+    for (int c = 0; c < CELLS && (call == STEP || call == CFL); c++) {
+        double *state = b->state + c * b->size, *env = b->env + c * b->env_size;
+        must(s,
+             call == STEP ? coag_step(s, state, env, b->dt[c]) : -(coag_cfl_dt(s, state, env) < 0));
+    }
+    return (now() - begin) / CELLS;
+}
+
+static double time_best(struct bench *b, enum call call)
+{
+    double best = INFINITY, begin = now();
+    for (int run = 0; run < RUNS && now() - begin < 0.3; run++)
+        best = fmin(best, time_once(b, call));
+    return best;
+}
+
+/* The share of peak counts the multiply-adds of a plain loop over pairs of nodes: three rates, each
+ * with a loss and the gains of two bins. */
+static void row(const char *label, struct setting setting)
+{
+    struct bench *b = open_bench(setting);
+    double n = setting.order + 1,
+           useful = 3 * setting.bins * (setting.bins + 1) / 2.0 * n * n * (2 * n + 1);
+    double cost[CALLS];
+    printf("%-22s %4d %5d", label, setting.bins, setting.order);
+    for (int call = 0; call < CALLS; call++) {
+        cost[call] = time_best(b, (enum call)call);
+        printf(" %8.2f", 1e6 * cost[call]);
+    }
+    printf(" %8.1f %5.0f%% %8.0f %7.1f\n", cost[STEP_CELLS] * peak / 1e3,
+           100 * useful / peak / cost[STEP_CELLS], b->bytes / 1e3, 1e3 * b->set_up);
+    close_bench(b);
+}
+
+static void *keep_stepping(void *bench)
+{
+    for (int run = 0; run < 1000; run++) time_once(bench, STEP_CELLS);
+    return NULL;
+}
+
+static void compare_threads(struct setting setting)
+{
+    struct bench *b[2] = {open_bench(setting), open_bench(setting)};
+    double best[2] = {INFINITY, INFINITY};
+    coag_destroy(b[1]->solver);
+    must(NULL, coag_clone(&b[1]->solver, b[0]->solver));
+    for (int run = 0; run < 6; run++) {
+        pthread_t second;
+        double begin = now();
+        if (run % 2 && pthread_create(&second, NULL, keep_stepping, b[1])) exit(EXIT_FAILURE);
+        keep_stepping(b[0]);
+        if (run % 2) pthread_join(second, NULL);
+        best[run % 2] = fmin(best[run % 2], now() - begin);
+    }
+    printf("\nTwo threads step %.2f times as many cells as one.\n", 2 * best[0] / best[1]);
+    close_bench(b[0]);
+    close_bench(b[1]);
+}
+
+static void compare_with_baseline(struct setting setting)
+{
+    printf("\nA plain dense flux-form step on %d bins:\n", setting.bins);
+    for (setting.order = 0; setting.order <= COAG_MAX_ORDER; setting.order++) {
+        struct bench *b = open_bench(setting);
+        double dense = dense_step_seconds(setting.bins, setting.order);
+        printf("order %d: %8.1f us, %4.0f times a step in a batch, %4.0f times a step alone\n",
+               setting.order, 1e6 * dense, dense / time_best(b, STEP_CELLS),
+               dense / time_best(b, STEP));
+        close_bench(b);
+    }
+}
+
+int main(void)
+{
+    static const struct {
+        const char *label;
+        int sources;
+    } speeds[] = {{"uniform", COAG_SPEED_UNIFORM},
+                  {"brownian", COAG_SPEED_BROWNIAN},
+                  {"brownian + turbulence", COAG_SPEED_BROWNIAN | COAG_SPEED_TURBULENCE},
+                  {"velocities", COAG_SPEED_VELOCITIES},
+                  {"bin matrix", COAG_SPEED_BIN_MATRIX},
+                  {"node matrix", COAG_SPEED_NODE_MATRIX}};
+    struct setting usual = {20, 2, COAG_ISA_BEST, 0, COAG_STATE_MODES}, setting = usual;
+    struct bench *probe = open_bench(usual);
+    int best = usual.isa = coag_isa(probe->solver);
+    close_bench(probe);
+    peak = peak_multiply_adds(best);
+    printf("Peak: %.3g multiply-adds a second (%s); a slot is the time of one.\n", peak,
+           coag_isa_name(best));
+    printf("Microseconds per cell for: a step in a batch, a step alone, coag_cfl_dt alone, and a "
+           "batched\n"
+           "advance over 0.001 of the stable step. Then the first in slots and as a share of "
+           "peak.\n\n");
+    printf("%-22s %4s %5s %8s %8s %8s %8s %8s %6s %8s %7s\n", "", "bins", "order", "batch", "alone",
+           "cfl", "short", "k slots", "peak", "kB", "set-up ms");
+    for (setting.isa = best; setting.isa >= COAG_ISA_PORTABLE; setting.isa--)
+        for (setting.order = 0; setting.order <= COAG_MAX_ORDER; setting.order++)
+            row(coag_isa_name(setting.isa), setting);
+    for (setting = usual, setting.bins = 10; setting.bins <= 160; setting.bins *= 2)
+        row("bins", setting);
+    for (setting = usual, setting.form = COAG_STATE_BIN_MASSES, setting.order = 1;
+         setting.order <= 3; setting.order++)
+        row("bin masses", setting);
+    setting = usual;
+    for (size_t i = 0; i < sizeof speeds / sizeof *speeds; i++) {
+        setting.sources = speeds[i].sources;
+        row(speeds[i].label, setting);
+    }
+    compare_threads(usual);
+    compare_with_baseline(usual);
+    return 0;
+}

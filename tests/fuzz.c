@@ -1,0 +1,187 @@
+/* A libFuzzer target: the input is a sequence of public calls. Every call must either fail and
+ * leave the host's data as it was, or give finite, non-negative results with the mass conserved.
+ * Arrays are allocated at their exact sizes, so that a sanitizer sees any overrun. */
+#include <coag.h>
+#include <float.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define REQUIRE(condition) ((condition) ? (void)0 : stop(#condition, __LINE__))
+
+enum { MOST_BINS = 9, MOST_CELLS = 10 };
+
+static const uint8_t *input;
+static size_t left;
+
+_Noreturn static void stop(const char *condition, int line)
+{
+    (void)fprintf(stderr, "line %d: %s\n", line, condition);
+    abort();
+}
+
+static int byte(void)
+{
+    return left ? (left--, *input++) : 0;
+}
+
+/* Mostly ordinary, often extreme, sometimes invalid. */
+static double number(void)
+{
+    static const double special[] = {0,       -0.0,    NAN,    INFINITY, -1,     -1e-17,
+                                     DBL_MAX, DBL_MIN, 5e-324, 1e300,    1e-300, 1e100};
+    int kind = byte();
+    if (kind < 200) return kind ? exp((kind - 100) / 10.0) : 1;
+    return kind < 244 ? pow(10, (byte() - 128) * 2.4) : special[kind - 244];
+}
+
+static double *numbers(int count)
+{
+    double *array = malloc((size_t)(count > 0 ? count : 1) * sizeof *array), scale = number();
+    int pattern = byte();
+    REQUIRE(array);
+    for (int i = 0; i < count; i++)
+        array[i] = pattern % 3 == 0 ? scale : pattern % 3 == 1 ? number() : 0;
+    for (int k = 0; count && k < pattern / 64; k++) array[byte() % count] = number();
+    return array;
+}
+
+static double total(const double *masses, int count)
+{
+    double sum = 0;
+    for (int j = 0; j < count; j++) sum += masses[j];
+    return sum;
+}
+
+static double kernel(double x, double y, void *user)
+{
+    const double *p = user;
+    return p[0] * pow(fmax(x, y), log(p[1]) / 4) * (fmin(x, y) < p[2] ? 1 : p[3]);
+}
+
+static double density(double x, void *user)
+{
+    return kernel(x, x, user);
+}
+
+static coag_solver *create(void)
+{
+    double edges[MOST_BINS + 1] = {number()};
+    int bins = 1 + byte() % MOST_BINS;
+    coag_solver *solver;
+    for (int j = 1; j <= bins; j++) edges[j] = edges[j - 1] * (1 + fmin(number(), 1e5));
+    int status = coag_create(&solver, bins, edges, byte() % 4);
+    REQUIRE(!status == !!solver);
+    if (solver) REQUIRE(coag_set_step_limit(solver, 60) == COAG_OK);
+    return solver;
+}
+
+static void change_setting(coag_solver *solver)
+{
+    double *p = numbers(4);
+    switch (byte() % 8) {
+    case 0: coag_set_kernel(solver, kernel, p); break;
+    case 1: coag_set_builtin_kernel(solver, COAG_KERNEL_CONSTANT + byte() % 6, p[0]); break;
+    case 2: coag_set_boundary(solver, COAG_BOUNDARY_CLOSED + byte() % 3); break;
+    case 3: coag_set_state_form(solver, COAG_STATE_MODES + byte() % 3); break;
+    case 4: coag_set_speeds(solver, byte() % 66); break;
+    case 5: coag_set_tolerance(solver, p[0]); break;
+    case 6: coag_set_isa(solver, COAG_ISA_BEST + byte() % 5); break;
+    default: coag_set_step_limit(solver, byte() - 5);
+    }
+    free(p);
+}
+
+static void check_state(const coag_solver *solver, const double *state)
+{
+    for (int i = 0; i < coag_state_size(solver); i++)
+        REQUIRE(isfinite(state[i]) && (i >= coag_bin_count(solver) || state[i] >= 0));
+}
+
+/* Each cell of the batch is repeated alone, and must give the same bits. */
+static void move_cells(coag_solver *solver)
+{
+    int cells = 1 + byte() % MOST_CELLS, advance = byte() % 2, status[MOST_CELLS];
+    int bins = coag_bin_count(solver), size = coag_state_size(solver),
+        env_size = coag_env_size(solver);
+    double *state = numbers(cells * size), *env = numbers(cells * env_size), *dt = numbers(cells);
+    double start[MOST_CELLS * 4 * MOST_BINS], escaped;
+    memcpy(start, state, (size_t)(cells * size) * sizeof *state);
+    (advance ? coag_advance_cells : coag_step_cells)(solver, cells, state, env, dt, status);
+    for (int c = 0; c < cells; c++) {
+        double *cell = start + c * size, mass = total(cell, bins);
+        size_t bytes = (size_t)size * sizeof *cell;
+        REQUIRE((!status[c] && dt[c] > 0) ||
+                !memcmp((void *)cell, (void *)(state + c * size), bytes));
+        coag_reset_counters(solver);
+        REQUIRE((advance ? coag_advance : coag_step)(solver, cell, env + c * env_size, dt[c]) ==
+                status[c]);
+        REQUIRE(!memcmp((void *)cell, (void *)(state + c * size), bytes));
+        if (status[c] || dt[c] == 0) continue;
+        check_state(solver, cell);
+        REQUIRE(coag_escaped_mass(solver, &escaped) == COAG_OK);
+        REQUIRE(fabs(total(cell, bins) + escaped - mass) <= 1e-11 * mass + MOST_BINS * DBL_MIN);
+    }
+    free(state), free(env), free(dt);
+}
+
+static void read_cell(coag_solver *solver, coag_solver *other)
+{
+    int bins = coag_bin_count(solver), size = coag_state_size(solver), status, cause;
+    double *state = numbers(size), *env = numbers(coag_env_size(solver)), *p = numbers(4);
+    double out[4 * MOST_BINS + 1] = {0};
+    int which = byte() % 11;
+    switch (which) {
+    case 0: status = coag_rate(solver, state, env, out); break;
+    case 1: status = coag_flux(solver, state, env, out); break;
+    case 2:
+        status = coag_criterion_dt(solver, COAG_CRITERION_DEFAULT + byte() % 8, state, env, out);
+        break;
+    case 3: status = coag_cfl_cause(solver, state, env, &cause, NULL); break;
+    case 4: status = coag_moment(solver, state, log(p[0]), out); break;
+    case 5: status = coag_laplace(solver, state, p[0], out); break;
+    case 6: status = coag_laplace_ratio(solver, state, p[0], out, out + 1, out + 2); break;
+    case 7: status = coag_evaluate(solver, state, 4, p, out); break;
+    case 8: status = coag_top_fraction(solver, state, out); break;
+    case 9: status = coag_project(solver, density, p, out); break;
+    default: status = coag_transfer(solver, state, other, out);
+    }
+    for (size_t i = 0; i < sizeof out / sizeof *out; i++)
+        REQUIRE(status ? out[i] == 0 : isfinite(out[i]));
+    REQUIRE(!status || *coag_last_error(solver));
+    if (!status && which > 0) REQUIRE(out[0] >= 0);
+    if (!status && which >= 9) check_state(which == 9 ? solver : other, out);
+    if (!status && which == 10)
+        REQUIRE(fabs(total(out, coag_bin_count(other)) - total(state, bins)) <=
+                1e-11 * total(state, bins) + 100 * DBL_MIN);
+    free(state), free(env), free(p);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    input = data, left = size;
+    coag_solver *solver = create(), *other = NULL;
+    if (solver) REQUIRE(coag_clone(&other, solver) == COAG_OK);
+    for (int calls = 0; solver && other && left && calls < 12; calls++) {
+        int call = byte() % 16;
+        if (call < 5) {
+            change_setting(solver);
+        } else if (call < 10) {
+            move_cells(solver);
+        } else if (call < 14) {
+            read_cell(solver, other);
+        } else {
+            coag_solver *next = NULL;
+            if (call == 14) coag_clone(&next, solver);
+            coag_destroy(other);
+            other = solver;
+            solver = next ? next : create();
+        }
+    }
+    coag_destroy(solver);
+    coag_destroy(other);
+    return 0;
+}

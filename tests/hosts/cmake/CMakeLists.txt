@@ -1,0 +1,10 @@
+cmake_minimum_required(VERSION 3.13)
+project(host C Fortran)
+find_package(coag 1.0 REQUIRED)
+
+add_executable(c_shared ${EXAMPLES}/host_loop.c)
+target_link_libraries(c_shared coag::coag)
+add_executable(c_static ${EXAMPLES}/host_loop.c)
+target_link_libraries(c_static coag::static)
+add_executable(fortran ${coag_FORTRAN_MODULE} ${EXAMPLES}/host_loop.f90)
+target_link_libraries(fortran coag::coag)

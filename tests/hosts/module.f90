@@ -1,0 +1,192 @@
+! Calls everything in the Fortran module, and checks it against closed forms for K = 1, f = exp(-x).
+module callbacks
+    use, intrinsic :: iso_c_binding
+    implicit none
+contains
+    real(c_double) function counted_kernel(x, y, user) bind(c)
+        real(c_double), value :: x, y
+        type(c_ptr), value :: user
+        integer, pointer :: calls
+        call c_f_pointer(user, calls)
+        calls = calls + 1
+        counted_kernel = merge(1, 0, x + y > 0)
+    end function
+
+    real(c_double) function start(x, user) bind(c)
+        real(c_double), value :: x
+        type(c_ptr), value :: user
+        start = merge(-x, x*exp(-x), c_associated(user))
+    end function
+end module
+
+program test_module
+    use callbacks
+    use coag
+    implicit none
+    integer, parameter :: dp = c_double, bins = 30, items = 3*bins, cells = 5
+    type(coag_solver) :: s
+    real(dp) :: edges(bins + 1), first(items)
+
+    call handles()
+    call reading()
+    call one_cell()
+    call many_cells()
+    call refusals()
+    call coag_destroy(s)
+    call expect(coag_bin_count(s) == COAG_ERROR_NULL, 'destroyed')
+
+contains
+
+    subroutine expect(holds, what)
+        logical, intent(in) :: holds
+        character(len=*), intent(in) :: what
+        if (holds) return
+        print '(3a)', what, ' failed; the last message is: ', coag_last_error(s)
+        error stop
+    end subroutine
+
+    subroutine ok(status)
+        integer, intent(in) :: status
+        call expect(status == COAG_OK, coag_strerror(status))
+    end subroutine
+
+    subroutine near(got, wanted, what)
+        real(dp), intent(in) :: got, wanted
+        character(len=*), intent(in) :: what
+        call expect(abs(got/wanted - 1) < 5e-3_dp, what)
+    end subroutine
+
+    subroutine refused(status, wanted, words)
+        integer, intent(in) :: status, wanted
+        character(len=*), intent(in) :: words
+        call expect(status == wanted .and. index(coag_last_error(s), words) > 0, words)
+    end subroutine
+
+    real(dp) function number(state)
+        real(dp), intent(in) :: state(:)
+        call ok(coag_moment(s, state, 0.0_dp, number))
+    end function
+
+    subroutine handles()
+        integer, target :: calls
+        real(dp) :: masses(items)
+        character(len=20) :: version
+        write (version, '(i0, 2(".", i0))') COAG_VERSION_MAJOR, COAG_VERSION_MINOR, COAG_VERSION_PATCH
+        call expect(coag_version() == version, 'version')
+        call expect(coag_state_format() == COAG_STATE_FORMAT_VERSION, 'format')
+        call ok(coag_size_grid(1.0_dp, 10.0_dp, 1.0_dp, edges))
+        call near(edges(bins + 1), 4188.79_dp, 'size grid')
+        call ok(coag_log_grid(1e-6_dp, 1e3_dp, edges))
+        call expect(coag_create(s, edges, 4) == COAG_ERROR_ORDER, 'order 4')
+        call ok(coag_create(s, edges, 2))
+        call expect(all([coag_bin_count(s), coag_order(s), coag_state_size(s)] == [bins, 2, items]), 'sizes')
+        call ok(coag_edge_masses(s, masses))
+        call near(masses(bins + 1), 1e3_dp, 'edges')
+        call ok(coag_centre_masses(s, masses))
+        call near(masses(2), sqrt(edges(2)*edges(3)), 'centres')
+        call ok(coag_node_masses(s, masses))
+        call near(masses(5), sqrt(edges(2)*edges(3)), 'nodes')
+        call ok(coag_set_isa(s, COAG_ISA_PORTABLE))
+        call expect(coag_isa_name(coag_isa(s)) == 'portable', 'isa')
+        call ok(coag_set_isa(s, COAG_ISA_BEST))
+        calls = 0
+        call ok(coag_set_kernel(s, counted_kernel, c_loc(calls)))
+        call expect(calls > 0, 'user')
+        call ok(coag_set_tolerance(s, 1e-4_dp))
+        call ok(coag_project(s, start, first))
+    end subroutine
+
+    subroutine reading()
+        type(coag_solver) :: other
+        real(dp) :: g(2), value, t1, t2, flux(bins + 1), masses(bins)
+        integer :: cause, bin
+        call ok(coag_evaluate(s, first, [0.1_dp, 0.5_dp], g))
+        call near(g(2), 0.5_dp*exp(-0.5_dp), 'evaluate')
+        call ok(coag_laplace(s, first, 1.0_dp, value))
+        call near(value, 0.5_dp, 'laplace')
+        call ok(coag_laplace_ratio(s, first, 1.0_dp, value, t1, t2))
+        call near(value + t1 + 2*t2, 1/3.0_dp + 0.5_dp + 4/3.0_dp, 'T')
+        call ok(coag_flux(s, first, flux))
+        call near(flux(21), exp(-1.0_dp)/2, 'flux')
+        call ok(coag_criterion_dt(s, COAG_CRITERION_CONSTANT, first, value))
+        call near(value, 1.0_dp, 'criterion')
+        call ok(coag_cfl_cause(s, first, cause, bin))
+        call expect(cause == COAG_CAUSE_NUMBER .and. bin == -1, 'cause')
+        call ok(coag_clone(other, s))
+        call ok(coag_set_state_form(other, COAG_STATE_BIN_MASSES))
+        call ok(coag_transfer(s, first, other, masses))
+        call near(masses(20), first(20), 'transfer')
+        call coag_destroy(other)
+    end subroutine
+
+    subroutine one_cell()
+        real(dp) :: state(items), rate(items), value
+        integer(c_int64_t) :: steps
+        state = first
+        call near(coag_cfl_dt(s, state), 1.0_dp, 'stable step')
+        call ok(coag_rate(s, state, rate))
+        call near(rate(1), -state(1), 'rate')
+        call ok(coag_step(s, state, 0.1_dp))
+        call ok(coag_count(s, COAG_COUNT_STEPS, steps))
+        call expect(steps == 1, 'count')
+        call ok(coag_advance(s, state, 1.9_dp))
+        call near(number(state), 0.5_dp, 'advance')
+        call ok(coag_advance(s, state, 1e9_dp))
+        call ok(coag_top_fraction(s, state, value))
+        call near(value, 1.0_dp, 'top')
+        call ok(coag_set_boundary(s, COAG_BOUNDARY_OPEN))
+        call ok(coag_advance(s, state, 1e9_dp))
+        call ok(coag_escaped_mass(s, value))
+        call near(value, 1.0_dp, 'escaped')
+        call ok(coag_reset_counters(s))
+        call ok(coag_count(s, COAG_COUNT_STEPS, steps))
+        call expect(steps == 0, 'reset')
+    end subroutine
+
+    subroutine many_cells()
+        real(dp) :: state(items, cells), rate(items, cells), env(1, cells), dt(cells)
+        real(dp) :: across(cells, items), rate_across(cells, items)
+        integer :: status(cells), c
+        call ok(coag_set_builtin_kernel(s, COAG_KERNEL_CONSTANT, 0.5_dp))
+        call ok(coag_set_speeds(s, COAG_SPEED_UNIFORM))
+        call expect(coag_env_size(s) == 1 .and. coag_env_offset(s, COAG_SPEED_UNIFORM) == 0, 'env')
+        state = spread(first, 2, cells)
+        across = transpose(state)
+        env(1, :) = [(2*c, c=1, cells)]
+        call ok(coag_cfl_dt_cells(s, state, dt, env))
+        call near(dt(4), 0.25_dp, 'stable steps')
+        call ok(coag_rate_cells(s, state, rate, env, status))
+        call near(rate(1, 3), -3*first(1), 'rates')
+        call ok(coag_step_cells(s, state, dt/10, env))
+        call ok(coag_advance_cells(s, state, 1.9_dp*dt, env, status))
+        call near(number(state(:, 5)), 0.5_dp, 'batch')
+
+        call ok(coag_set_strides(s, 1, cells, 1, cells))
+        call ok(coag_rate_cells(s, across, rate_across, env))
+        call expect(maxval(abs(rate_across - transpose(rate))) <= 0, 'strided rates')
+        call ok(coag_step_cells(s, across, dt/10, env))
+        call ok(coag_advance_cells(s, across, 1.9_dp*dt, env))
+        call expect(maxval(abs(across - transpose(state))) <= 0, 'strides')
+        call ok(coag_advance(s, across(2, :), 2*dt(2), env(:, 2)))
+        call near(number(across(2, :)), 1/3.0_dp, 'a section')
+        call refused(coag_step_cells(s, across(:, 2:), dt, env), COAG_ERROR_ARGUMENT, 'state has size')
+        call ok(coag_reset_strides(s))
+        call refused(coag_step_cells(s, across, dt, env, status), COAG_ERROR_ARGUMENT, 'first extent')
+        call expect(all(status == COAG_ERROR_ARGUMENT), 'statuses of a refused call')
+
+        state(8, 2) = -1
+        call refused(coag_advance_cells(s, state, dt, env, status), COAG_ERROR_STATE, 'bin 7')
+        call expect(all(status == [0, COAG_ERROR_STATE, 0, 0, 0]), 'statuses')
+    end subroutine
+
+    subroutine refusals()
+        real(dp) :: state(items)
+        state = first
+        call refused(coag_step(s, state(2:), 1.0_dp), COAG_ERROR_ARGUMENT, 'size 89 but needs 90')
+        call refused(coag_step(s, state, 1.0_dp), COAG_ERROR_NULL, 'env')
+        call refused(int(coag_cfl_dt(s, state, state(1:0))), COAG_ERROR_ARGUMENT, 'env has size 0')
+        call ok(coag_set_step_limit(s, 10_c_int64_t**10))
+        call ok(coag_set_step_limit(s, 2))
+        call refused(coag_advance(s, state, 1e3_dp, [1.0_dp]), COAG_ERROR_STEP_LIMIT, 'limit of 2')
+    end subroutine
+end program

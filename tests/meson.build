@@ -1,0 +1,81 @@
+# The library's own objects, so that the linker can watch their allocations.
+watched = {
+  'objects': libcoag.extract_all_objects(recursive: true),
+  'include_directories': [public_include, cases_include],
+  'link_args': ['-Wl,--wrap=calloc', '-Wl,--wrap=free'],
+}
+watched_sources = files('allocations.c') + cases_sources
+threads = dependency('threads')
+
+suites = [
+  'bin_masses', 'cells', 'exact', 'fpenv', 'handle', 'hard_input', 'laplace', 'long', 'memory',
+  'properties', 'rate', 'refusals', 'speeds', 'state', 'threads', 'timestep',
+]
+suite_sources = files('suites/main.c', 'suites/random.c', 'suites/support.c')
+foreach name : suites
+  suite_sources += files('suites/test_@0@.c'.format(name))
+endforeach
+suite_runner = executable(
+  'run_suite',
+  suite_sources + watched_sources,
+  c_args: [
+    '-D_GNU_SOURCE',
+    '-DTEST_DATA="@0@"'.format(meson.current_source_dir() / 'data'),
+    '-DPROJECT_VERSION="@0@"'.format(meson.project_version()),
+  ],
+  dependencies: [check, libm, threads],
+  kwargs: watched,
+)
+foreach name : suites
+  foreach isa : instruction_sets.keys()
+    test(
+      name + ' ' + isa,
+      suite_runner,
+      args: [name, isa],
+      suite: name == 'long' ? 'long' : 'check',
+      timeout: 600,
+    )
+  endforeach
+endforeach
+
+# Tests that use the library as a host does.
+foreach name, program : examples
+  if name != 'mpi_cells' or find_program('mpirun', required: get_option('mpi')).found()
+    test(name, find_program('hosts/example'), args: [name, program], suite: 'examples', timeout: 300)
+  endif
+endforeach
+if get_option('default_library') == 'both' and get_option('b_sanitize') == 'none'
+  shared = libcoag.get_shared_lib()
+  test('interface', find_program('hosts/interface'), args: shared, suite: 'hosts')
+  test('binary', find_program('hosts/binary'), args: [shared, libcoag.get_static_lib()], suite: 'hosts')
+endif
+if have_fortran
+  test(
+    'module',
+    executable('module', 'hosts/module.f90', dependencies: coag_fortran, override_options: fortran_options),
+    suite: 'hosts',
+  )
+  can_package = true
+  foreach tool : ['c++', 'cmake', 'gfortran', 'git']
+    can_package = can_package and find_program(tool, required: get_option('tests')).found()
+  endforeach
+  foreach name : can_package ? ['installed', 'subproject'] : []
+    test(name, find_program('hosts' / name), suite: 'packaging', timeout: 900, priority: 1)
+  endforeach
+endif
+
+benchmark(
+  'cost',
+  executable(
+    'cost',
+    files('benchmark/baseline.c', 'benchmark/main.c') + watched_sources,
+    c_args: ['-D_GNU_SOURCE'] + cc.get_supported_arguments('-ffp-contract=fast'),
+    dependencies: [libm, threads],
+    kwargs: watched,
+  ),
+  timeout: 600,
+)
+
+if get_option('fuzz')
+  executable('fuzz', 'fuzz.c', link_args: '-fsanitize=fuzzer', dependencies: [coag_dep, libm])
+endif

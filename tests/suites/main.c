@@ -1,0 +1,36 @@
+/* Usage: suites SUITE ISA. Exits with 77, a skip, if the machine lacks the instruction set. */
+#include "support.h"
+
+static const struct {
+    const char *name;
+    void (*add)(TCase *tests);
+} suites[] = {
+    {"exact", add_exact_tests},       {"rate", add_rate_tests},
+    {"timestep", add_timestep_tests}, {"laplace", add_laplace_tests},
+    {"speeds", add_speed_tests},      {"bin_masses", add_bin_mass_tests},
+    {"cells", add_cell_tests},        {"state", add_state_tests},
+    {"handle", add_handle_tests},     {"hard_input", add_hard_input_tests},
+    {"refusals", add_refusal_tests},  {"properties", add_property_tests},
+    {"fpenv", add_fpenv_tests},       {"threads", add_thread_tests},
+    {"memory", add_memory_tests},     {"long", add_long_tests},
+};
+
+int main(int argc, char **argv)
+{
+    int which = 0;
+    while (argc == 3 && which < COUNT(suites) && strcmp(argv[1], suites[which].name) != 0) which++;
+    if (argc != 3 || which == COUNT(suites)) return 2;
+    if (!choose_isa(argv[2])) return 77;
+
+    Suite *suite = suite_create(argv[1]);
+    TCase *tests = tcase_create(argv[2]);
+    tcase_set_timeout(tests, 0);
+    tcase_add_checked_fixture(tests, NULL, destroy_solvers);
+    suites[which].add(tests);
+    suite_add_tcase(suite, tests);
+    SRunner *runner = srunner_create(suite);
+    srunner_run_all(runner, CK_ENV);
+    int failed = srunner_ntests_failed(runner);
+    srunner_free(runner);
+    return failed != 0;
+}

@@ -1,0 +1,121 @@
+#include "support.h"
+
+static uint64_t generator;
+
+void seed(int number)
+{
+    generator = (uint64_t)number * UINT64_C(0x2545f4914f6cdd1d);
+}
+
+int seeds(int usual)
+{
+    const char *effort = getenv("COAG_TEST_EFFORT");
+    return effort ? (int)ceil(usual * strtod(effort, NULL)) : usual;
+}
+
+/* SplitMix64 */
+double uniform(double low, double high)
+{
+    uint64_t z = generator += UINT64_C(0x9e3779b97f4a7c15);
+    z = (z ^ (z >> 30)) * UINT64_C(0xbf58476d1ce4e5b9);
+    z = (z ^ (z >> 27)) * UINT64_C(0x94d049bb133111eb);
+    return low + (high - low) * ldexp((double)((z ^ (z >> 31)) >> 11), -53);
+}
+
+double log_uniform(double low, double high)
+{
+    return exp(uniform(log(low), log(high)));
+}
+
+int pick(int count)
+{
+    return (int)uniform(0, count);
+}
+
+void random_edges(int bins, double low, double high, double *edges)
+{
+    double jitter = pick(2) * 0.3;
+    for (int j = 0; j <= bins; j++)
+        edges[j] = low * pow(high / low, (j + (j % bins ? uniform(-jitter, jitter) : 0)) / bins);
+}
+
+struct peaks {
+    double centre[2], width[2], height[2], top;
+};
+
+static double two_peaks(double x, void *user)
+{
+    const struct peaks *peaks = user;
+    double g = 0;
+    for (int k = 0; k < 2 && x < peaks->top; k++)
+        g += peaks->height[k] * exp(-pow(log(x / peaks->centre[k]) / peaks->width[k], 2)) / x;
+    return g;
+}
+
+void random_state(coag_solver *solver, int reach, double *state)
+{
+    double edges[MAX_STATE];
+    int kind = pick(3), size = coag_state_size(solver);
+    OK(coag_edge_masses(solver, edges));
+    struct peaks peaks = {.top = edges[reach]};
+    for (int k = 0; k < kind; k++) {
+        peaks.centre[k] = log_uniform(edges[0], edges[reach]);
+        peaks.width[k] = uniform(0.5, 2);
+        peaks.height[k] = log_uniform(1e-3, 1);
+    }
+    for (int k = kind; k < 2; k++) peaks.centre[k] = peaks.width[k] = 1;
+    OK(coag_project(solver, two_peaks, &peaks, state));
+    if (kind == 0) state[pick(reach)] = 1;
+    double mass = sum(state, coag_bin_count(solver));
+    for (int i = 0; i < size; i++) state[i] /= mass;
+}
+
+static void random_matrix(int size, double *matrix)
+{
+    for (int i = 0; i < size; i++)
+        for (int k = 0; k <= i; k++) matrix[i * size + k] = matrix[k * size + i] = uniform(0.5, 1);
+}
+
+void random_env(const coag_solver *solver, double *env)
+{
+    int bins = coag_bin_count(solver), at = coag_env_offset(solver, COAG_SPEED_TURBULENCE);
+    for (int i = 0; i < coag_env_size(solver); i++) env[i] = uniform(0, 1);
+    if (at >= 0) {
+        double slope = uniform(-0.2, 1), scale = log_uniform(1e-8, 1), noise = pick(2);
+        env[at + 1] = log_uniform(0.1, 1e12);
+        for (int j = 0; j < bins; j++)
+            env[at + 2 + j] = scale * exp(slope * j + noise * uniform(-1, 1));
+    }
+    at = coag_env_offset(solver, COAG_SPEED_VELOCITIES);
+    for (int i = 0; at >= 0 && i < 3 * bins; i++) env[at + i] = uniform(-1, 1);
+    at = coag_env_offset(solver, COAG_SPEED_BIN_MATRIX);
+    if (at >= 0) random_matrix(bins, env + at);
+    at = coag_env_offset(solver, COAG_SPEED_NODE_MATRIX);
+    if (at >= 0) random_matrix(bins * (coag_order(solver) + 1), env + at);
+}
+
+struct power_laws {
+    double high[2], low[2], weight, drift;
+};
+
+static double power_kernel(double x, double y, void *user)
+{
+    const struct power_laws *k = user;
+    double value = 0;
+    for (int i = 0; i < 2; i++)
+        value += (i ? k->weight : 1) *
+                 (pow(x, k->high[i]) * pow(y, k->low[i]) + pow(y, k->high[i]) * pow(x, k->low[i]));
+    return value * (1 - k->drift * 2 * fmin(x, y) / (x + y));
+}
+
+void random_kernel(coag_solver *solver)
+{
+    struct power_laws k;
+    k.weight = log_uniform(1e-3, 1);
+    k.drift = pick(4) == 0;
+    for (int i = 0; i < 2; i++) {
+        k.high[i] = uniform(0, 1);
+        k.low[i] = uniform(-0.5, fmin(k.high[i], 1 - k.high[i]));
+    }
+    OK(coag_set_kernel(solver, power_kernel, &k));
+}

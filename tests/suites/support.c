@@ -1,0 +1,95 @@
+#include "support.h"
+
+static int isa = COAG_ISA_BEST;
+static coag_solver *made[64];
+static int made_count;
+
+void check_near(double got, double wanted, double relative, const char *text, const char *file,
+                int line)
+{
+    if (!(fabs(got - wanted) <= relative * fabs(wanted)))
+        ck_abort_msg("%s:%d: %s = %.12g, wanted %.12g to %g", file, line, text, got, wanted,
+                     relative);
+}
+
+void check_refusal(const coag_solver *solver, int got, int status, const char *words,
+                   const char *file, int line)
+{
+    ck_assert_msg(got == status && strstr(coag_last_error(solver), words),
+                  "%s:%d: status %d and \"%s\", wanted %d and \"%s\"", file, line, got,
+                  coag_last_error(solver), status, words);
+}
+
+bool same_bits(const double *a, const double *b, int count)
+{
+    return memcmp((const void *)a, (const void *)b, (size_t)count * sizeof *a) == 0;
+}
+
+double least(const double *values, int count)
+{
+    double lowest = values[0];
+    for (int i = 1; i < count; i++)
+        lowest = values[i] < lowest || isnan(values[i]) ? values[i] : lowest;
+    return lowest;
+}
+
+double moment(coag_solver *solver, const double *state, double power)
+{
+    double value;
+    OK(coag_moment(solver, state, power, &value));
+    return value;
+}
+
+bool choose_isa(const char *name)
+{
+    coag_solver *solver;
+    while (isa <= COAG_ISA_AVX512 && strcmp(name, coag_isa_name(isa)) != 0) isa++;
+    must(NULL, coag_create(&solver, 1, (const double[]){1, 2}, 0));
+    int status = coag_set_isa(solver, isa);
+    if (status != COAG_ERROR_ISA) must(solver, status);
+    coag_destroy(solver);
+    return status == COAG_OK;
+}
+
+static coag_solver *adopt(coag_solver *solver)
+{
+    ck_assert_int_lt(made_count, COUNT(made));
+    OK(coag_set_isa(solver, isa));
+    return made[made_count++] = solver;
+}
+
+coag_solver *on_edges(int bins, const double *edges, int order)
+{
+    coag_solver *solver;
+    OK(coag_create(&solver, bins, edges, order));
+    return adopt(solver);
+}
+
+coag_solver *on_log_grid(int bins, double low, double high, int order)
+{
+    double edges[COAG_MAX_BINS + 1];
+    OK(coag_log_grid(bins, low, high, edges));
+    return on_edges(bins, edges, order);
+}
+
+coag_solver *for_problem(const struct problem *problem, int bins, int order, double *state)
+{
+    return adopt(set_up(problem, bins, order, state));
+}
+
+void destroy_solvers(void)
+{
+    while (made_count > 0) coag_destroy(made[--made_count]);
+}
+
+int sub_cycle(coag_solver *solver, double *state, const double *env, double share, double end)
+{
+    int steps = 0;
+    while (end > 0) {
+        double dt = fmin(end, share * coag_cfl_dt(solver, state, env));
+        ck_assert(dt > 0 && ++steps < 10000);
+        OK(coag_step(solver, state, env, dt));
+        end -= dt;
+    }
+    return steps;
+}

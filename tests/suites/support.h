@@ -1,0 +1,79 @@
+/* What the Check suites share. Every solver made here is pinned to the instruction set under test,
+ * and destroyed when the test ends. */
+#ifndef SUPPORT_H
+#define SUPPORT_H
+
+#include "cases.h"
+
+#include <check.h>
+#include <float.h>
+#include <math.h>
+#include <stdbool.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { BINS = 20, MAX_STATE = 640, MAX_ENV = 7000, ALL_SOURCES = 63 };
+
+#define COUNT(array) ((int)(sizeof(array) / sizeof *(array)))
+#define OK(call) ck_assert_int_eq(call, COAG_OK)
+
+#define NEAR(got, wanted, tolerance) check_near(got, wanted, tolerance, #got, __FILE__, __LINE__)
+void check_near(double got, double wanted, double relative, const char *text, const char *file,
+                int line);
+
+/* The call fails with this status, and the solver's message has these words. */
+#define REFUSED(solver, call, status, words) \
+    check_refusal(solver, (int)(call), status, words, __FILE__, __LINE__)
+void check_refusal(const coag_solver *solver, int got, int status, const char *words,
+                   const char *file, int line);
+
+bool same_bits(const double *a, const double *b, int count);
+double least(const double *values, int count);
+double moment(coag_solver *solver, const double *state, double power);
+
+/* Returns false if the machine lacks the named instruction set. */
+bool choose_isa(const char *name);
+coag_solver *on_edges(int bins, const double *edges, int order);
+coag_solver *on_log_grid(int bins, double low, double high, int order);
+coag_solver *for_problem(const struct problem *problem, int bins, int order, double *state);
+void destroy_solvers(void);
+
+/* Takes steps of a share of the stable one until `end`, and returns how many. */
+int sub_cycle(coag_solver *solver, double *state, const double *env, double share, double end);
+
+/* Seeded random numbers, the same on every machine. */
+void seed(int number);
+int seeds(int usual); /* times $COAG_TEST_EFFORT, for a longer search */
+double uniform(double low, double high);
+double log_uniform(double low, double high);
+int pick(int count);
+
+/* Edges from `low` to `high`, evenly spaced in ln x or not. */
+void random_edges(int bins, double low, double high, double *edges);
+
+/* Each fills its array for the solver's settings. States have unit mass, in one bin, one peak or
+ * two, within the lowest `reach` bins. Speeds are near 1 for masses near 1. */
+void random_state(coag_solver *solver, int reach, double *state);
+void random_env(const coag_solver *solver, double *env);
+
+/* Sets a kernel of degree 1 or less: a sum of power laws, perhaps vanishing for equal masses. */
+void random_kernel(coag_solver *solver);
+
+void add_exact_tests(TCase *tests);
+void add_rate_tests(TCase *tests);
+void add_timestep_tests(TCase *tests);
+void add_laplace_tests(TCase *tests);
+void add_speed_tests(TCase *tests);
+void add_bin_mass_tests(TCase *tests);
+void add_cell_tests(TCase *tests);
+void add_state_tests(TCase *tests);
+void add_handle_tests(TCase *tests);
+void add_hard_input_tests(TCase *tests);
+void add_long_tests(TCase *tests);
+void add_refusal_tests(TCase *tests);
+void add_property_tests(TCase *tests);
+void add_fpenv_tests(TCase *tests);
+void add_thread_tests(TCase *tests);
+void add_memory_tests(TCase *tests);
+
+#endif

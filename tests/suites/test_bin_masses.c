@@ -1,0 +1,70 @@
+/* States that are bin masses alone. */
+#include "support.h"
+
+/* Calls lengthen as the collision time does. */
+static void call_often(coag_solver *solver, int which, double *masses, int calls)
+{
+    int power = which == CONSTANT ? 4 : which == BROWNIAN ? 2 : 1;
+    for (int call = 0; call < calls; call++) {
+        double share = pow((call + 1.0) / calls, power) - pow((double)call / calls, power);
+        must(solver, coag_advance(solver, masses, NULL, problems[which].end * share));
+    }
+}
+
+START_TEST(standard_cases_keep_high_order)
+{
+    static const double allowed[PROBLEMS] = {0.01, 0.01, 0.013, 0.11};
+    double state[MAX_STATE], masses[BINS], wanted[BINS];
+    coag_solver *solver = for_problem(&problems[_i], BINS, 2, state);
+    memcpy(masses, state, sizeof masses);
+    OK(coag_set_state_form(solver, COAG_STATE_BIN_MASSES));
+    ck_assert_int_eq(coag_state_size(solver), BINS);
+    call_often(solver, _i, masses, 300);
+    NEAR(sum(masses, BINS), sum(state, BINS), 1e-13);
+
+    coag_solver *fine = for_problem(&problems[_i], 4 * BINS, 2, state);
+    OK(coag_advance(fine, state, NULL, problems[_i].end));
+    for (int j = 0; j < BINS; j++) wanted[j] = sum(state + 4 * j, 4);
+    ck_assert_double_le(distance(masses, wanted, BINS), allowed[_i]);
+}
+END_TEST
+
+/* A runaway would put mass far above the true front, which M2 sees first. */
+START_TEST(no_runaway_on_any_grid)
+{
+    double edges[64], masses[64], state[MAX_STATE];
+    seed(_i);
+    int which = _i % 2 ? CLOUD : ADDITIVE, bins = 12 + pick(30);
+    const struct problem *problem = &problems[which];
+    random_edges(bins, problem->low, problem->high, edges);
+    coag_solver *solver = on_edges(bins, edges, 1 + pick(3));
+    OK(coag_set_state_form(solver, COAG_STATE_BIN_MASSES));
+    OK(coag_set_kernel(solver, problem->kernel, NULL));
+    OK(coag_project(solver, problem->start, NULL, masses));
+    call_often(solver, which, masses, (int)log_uniform(10, 5000));
+
+    coag_solver *fine = for_problem(problem, 60, 2, state);
+    OK(coag_advance(fine, state, NULL, problem->end));
+    ck_assert_double_eq_tol(log(moment(solver, masses, 2) / moment(fine, state, 2)), 0, log(4));
+}
+END_TEST
+
+START_TEST(shapes_converge_on_a_smooth_distribution)
+{
+    double masses[MAX_STATE], error[2];
+    for (int k = 0; k < 2; k++) {
+        coag_solver *solver = on_log_grid(40 << k, 1e-6, 100, 2);
+        OK(coag_set_state_form(solver, COAG_STATE_BIN_MASSES));
+        OK(coag_project(solver, g_exponential, NULL, masses));
+        error[k] = continuous_error(solver, masses, g_constant, 0);
+    }
+    ck_assert_double_ge(log2(error[0] / error[1]), 2.7);
+}
+END_TEST
+
+void add_bin_mass_tests(TCase *tests)
+{
+    tcase_add_loop_test(tests, standard_cases_keep_high_order, 0, PROBLEMS);
+    tcase_add_loop_test(tests, no_runaway_on_any_grid, 0, seeds(8));
+    tcase_add_test(tests, shapes_converge_on_a_smooth_distribution);
+}

@@ -1,0 +1,135 @@
+/* Calls over many cells: the same bits as one cell at a time, in any place and layout. */
+#include "support.h"
+
+enum { CELLS = 21, MOST_BINS = 13, SIZE = 4 * MOST_BINS, ENV = 3000 };
+enum task { STEP, ADVANCE, RATE, CFL, TASKS };
+
+struct batch {
+    double state[CELLS * SIZE], env[CELLS * ENV], dt[CELLS], rate[CELLS * SIZE];
+    int status[CELLS];
+};
+
+static int run_cell(coag_solver *solver, enum task task, struct batch *b, int c)
+{
+    int size = coag_state_size(solver);
+    double *state = b->state + c * size, *env = b->env + c * coag_env_size(solver);
+    if (task == STEP) return coag_step(solver, state, env, b->dt[c]);
+    if (task == ADVANCE) return coag_advance(solver, state, env, b->dt[c]);
+    if (task == RATE) return coag_rate(solver, state, env, b->rate + c * size);
+    double dt = coag_cfl_dt(solver, state, env);
+    if (dt >= 0) b->dt[c] = dt;
+    return dt < 0 ? (int)dt : COAG_OK;
+}
+
+static int run_batch(coag_solver *solver, enum task task, struct batch *b)
+{
+    if (task == STEP) return coag_step_cells(solver, CELLS, b->state, b->env, b->dt, b->status);
+    if (task == ADVANCE)
+        return coag_advance_cells(solver, CELLS, b->state, b->env, b->dt, b->status);
+    if (task == RATE) return coag_rate_cells(solver, CELLS, b->state, b->env, b->rate, b->status);
+    return coag_cfl_dt_cells(solver, CELLS, b->state, b->env, b->dt, b->status);
+}
+
+static void transpose(double *array, int rows, int columns)
+{
+    static double copy[CELLS * ENV];
+    memcpy(copy, array, (size_t)(rows * columns) * sizeof *array);
+    for (int i = 0; i < rows * columns; i++) array[i % columns * rows + i / columns] = copy[i];
+}
+
+/* Cells of every kind side by side: empty, invalid, idle, short and long. */
+static void fill(coag_solver *solver, struct batch *b)
+{
+    int size = coag_state_size(solver), bins = coag_bin_count(solver);
+    memset(b, 0, sizeof *b);
+    for (int c = 0; c < CELLS; c++) {
+        double *state = b->state + c * size, *env = b->env + c * coag_env_size(solver);
+        double density = pick(8) ? log_uniform(1e-3, 1e3) : 0;
+        random_state(solver, 1 + pick(bins), state);
+        random_env(solver, env);
+        for (int i = 0; i < size; i++) state[i] *= density * (i < bins ? 1 : uniform(-2, 2));
+        if (pick(4) == 0) state[bins - 1] = -1e-14 * sum(state, bins - 1);
+        b->dt[c] = pick(8) ? fmin(coag_cfl_dt(solver, state, env), 1e9) * log_uniform(1e-6, 20) : 0;
+        if (pick(10) == 0) state[pick(size)] = NAN;
+    }
+}
+
+START_TEST(batches_give_the_bits_of_single_cells)
+{
+    static struct batch start, alone, together;
+    double edges[MOST_BINS + 1];
+    seed(_i);
+    int bins = 1 + pick(MOST_BINS);
+    random_edges(bins, 1, log_uniform(3, 1e12), edges);
+    coag_solver *solver = on_edges(bins, edges, _i % 4);
+    random_kernel(solver);
+    OK(coag_set_speeds(solver, pick(4) ? pick(ALL_SOURCES + 1) : 0));
+    OK(coag_set_state_form(solver, COAG_STATE_MODES + pick(2)));
+    OK(coag_set_boundary(solver, COAG_BOUNDARY_CLOSED + pick(2)));
+    OK(coag_set_step_limit(solver, 40));
+    fill(solver, &start);
+    int size = coag_state_size(solver), env_size = coag_env_size(solver);
+
+    for (int k = 0; k < 2 * TASKS; k++) {
+        bool by_item = k >= TASKS;
+        int first_error = COAG_OK;
+        alone = together = start;
+        OK(by_item ? coag_set_strides(solver, 1, CELLS, 1, CELLS) : coag_reset_strides(solver));
+        OK(coag_reset_counters(solver));
+        for (int c = CELLS - 1; c >= 0; c--) {
+            alone.status[c] = run_cell(solver, (enum task)(k % TASKS), &alone, c);
+            if (alone.status[c]) first_error = alone.status[c];
+        }
+        double rates = count_of(solver, COAG_COUNT_RATES);
+        if (by_item)
+            transpose(together.state, CELLS, size), transpose(together.env, CELLS, env_size);
+        ck_assert_int_eq(run_batch(solver, (enum task)(k % TASKS), &together), first_error);
+        if (by_item) transpose(together.state, size, CELLS), transpose(together.rate, size, CELLS);
+        ck_assert(same_bits(together.state, alone.state, CELLS * SIZE));
+        ck_assert(same_bits(together.rate, alone.rate, CELLS * SIZE));
+        ck_assert(same_bits(together.dt, alone.dt, CELLS));
+        ck_assert_mem_eq(together.status, alone.status, sizeof alone.status);
+        ck_assert_double_eq(count_of(solver, COAG_COUNT_RATES), 2 * rates);
+    }
+}
+END_TEST
+
+START_TEST(padding_is_untouched_and_env_can_be_shared)
+{
+    enum { PITCH = 2 * BINS + 3 };
+    double start[MAX_STATE], cells[CELLS][PITCH], dt[CELLS], speed = 2;
+    coag_solver *solver = for_problem(&problems[ADDITIVE], BINS, 0, start);
+    for (int c = 0; c < CELLS; c++) {
+        for (int i = 0; i < PITCH; i++)
+            cells[c][i] = i % 2 == 0 && i < 2 * BINS ? start[i / 2] : -7;
+        dt[c] = 0.1;
+    }
+    OK(coag_advance(solver, start, NULL, 0.2));
+    OK(coag_set_speeds(solver, COAG_SPEED_UNIFORM));
+    OK(coag_set_strides(solver, PITCH, 2, 0, 0));
+    OK(coag_advance_cells(solver, CELLS, cells[0], &speed, dt, NULL));
+    for (int c = 0; c < CELLS; c++)
+        for (int i = 0; i < PITCH; i++)
+            ck_assert_double_eq(cells[c][i], i % 2 == 0 && i < 2 * BINS ? start[i / 2] : -7);
+    OK(coag_advance_cells(solver, 0, NULL, NULL, NULL, NULL));
+}
+END_TEST
+
+START_TEST(instruction_sets_agree_to_round_off)
+{
+    double state[2][MAX_STATE];
+    for (int k = 0; k < 2; k++) {
+        coag_solver *solver = for_problem(&problems[CLOUD], BINS, _i, state[k]);
+        if (k) OK(coag_set_isa(solver, COAG_ISA_PORTABLE));
+        OK(coag_advance(solver, state[k], NULL, problems[CLOUD].end));
+    }
+    ck_assert_double_le(distance(state[0], state[1], BINS), 1e-10);
+}
+END_TEST
+
+void add_cell_tests(TCase *tests)
+{
+    tcase_add_loop_test(tests, batches_give_the_bits_of_single_cells, 0, seeds(32));
+    tcase_add_test(tests, padding_is_untouched_and_env_can_be_shared);
+    tcase_add_loop_test(tests, instruction_sets_agree_to_round_off, 0, 4);
+}

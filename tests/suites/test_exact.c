@@ -1,0 +1,148 @@
+/* Whole runs against exact solutions and moment laws. */
+#include "support.h"
+
+/* Mass fractions at the end time, from another implementation on 80 bins at order 3. */
+static const double fractions[2][BINS] = {{0, 0, 0, 0, 0, 0, 0, 0.000005, 0.000203, 0.003134,
+                                           0.025384, 0.131050, 0.393870, 0.401331, 0.044993,
+                                           0.000029},
+                                          {0.000392, 0.004765, 0.014455, 0.023268, 0.036189,
+                                           0.030482, 0.109777, 0.383873, 0.393820, 0.002978}};
+
+START_TEST(standard_cases)
+{
+    static const double allowed[PROBLEMS][4] = {{0.13, 0.021, 0.002, 0.0012},
+                                                {0.45, 0.05, 0.0045, 0.0025},
+                                                {0.19, 0.023, 0.0025, 0.002},
+                                                {0.38, 0.105, 0.046, 0.036}};
+    int which = _i / 4, order = _i % 4;
+    double state[MAX_STATE], wanted[BINS];
+    coag_solver *solver = for_problem(&problems[which], BINS, order, state);
+    double mass = sum(state, BINS);
+    if (problems[which].exact) reference_masses(&problems[which], BINS, wanted);
+    for (int j = 0; which >= BROWNIAN && j < BINS; j++)
+        wanted[j] = mass * fractions[which - BROWNIAN][j];
+    OK(coag_advance(solver, state, NULL, problems[which].end));
+    ck_assert_double_le(distance(state, wanted, BINS), allowed[which][order]);
+    NEAR(sum(state, BINS), mass, 1e-14);
+    ck_assert_double_ge(least(state, BINS), 0);
+}
+END_TEST
+
+START_TEST(converges_at_order_plus_one)
+{
+    int order = _i % 4;
+    struct problem problem = problems[_i / 4];
+    double error[2], state[MAX_STATE];
+    problem.low = 1e-8, problem.high = 400, problem.end = 0.5;
+    for (int k = 0; k < 2; k++) {
+        coag_solver *solver = for_problem(&problem, 48 << k, order, state);
+        OK(coag_set_tolerance(solver, 1e-7));
+        OK(coag_advance(solver, state, NULL, problem.end));
+        error[k] = continuous_error(solver, state, problem.exact, problem.end);
+    }
+    ck_assert_double_eq_tol(log2(error[0] / error[1]), order + 1, 0.3);
+}
+END_TEST
+
+START_TEST(steps_are_third_order)
+{
+    double state[3][MAX_STATE];
+    for (int k = 0; k < 3; k++) {
+        coag_solver *solver = for_problem(&problems[ADDITIVE], BINS, 0, state[k]);
+        for (int step = 0; step < 16 << k; step++)
+            OK(coag_step(solver, state[k], NULL, 1.0 / (16 << k)));
+    }
+    double ratio = distance(state[0], state[1], BINS) / distance(state[1], state[2], BINS);
+    ck_assert_double_eq_tol(log2(ratio), 3, 0.2);
+}
+END_TEST
+
+/* Before the gel M0 = 1 - t/2 and M2 = 2 / (1 - 2t). After it the mass left is (2t)^(-2/3). */
+START_TEST(multiplicative_through_gelation)
+{
+    enum { N = 26 };
+    double state[MAX_STATE], wanted[N], escaped, t = 0.25;
+    coag_solver *solver = on_log_grid(N, 1e-4, 3000, 2);
+    OK(coag_set_boundary(solver, COAG_BOUNDARY_OPEN));
+    OK(coag_set_builtin_kernel(solver, COAG_KERNEL_MULTIPLICATIVE, 1));
+    OK(coag_project(solver, g_exponential, NULL, state));
+    double mass = sum(state, N);
+    OK(coag_advance(solver, state, NULL, t));
+    NEAR(moment(solver, state, 0), 1 - t / 2, 2e-3);
+    NEAR(moment(solver, state, 2), 2 / (1 - 2 * t), 5e-3);
+    NEAR(sum(state, N), mass, 1e-5);
+
+    OK(coag_advance(solver, state, NULL, 0.75));
+    t = 1;
+    bin_masses(solver, g_multiplicative, &t, wanted);
+    ck_assert_double_le(distance(state, wanted, N - 6), 0.005);
+    NEAR(sum(state, N), pow(2 * t, -2.0 / 3), 0.01);
+    OK(coag_escaped_mass(solver, &escaped));
+    NEAR(sum(state, N) + escaped, mass, 1e-12);
+}
+END_TEST
+
+START_TEST(tolerance_controls_the_error)
+{
+    static const double tolerances[] = {1e-9, 1e-2, 1e-4, 1e-6};
+    double state[4][MAX_STATE];
+    for (int k = 0; k < 4; k++) {
+        coag_solver *solver = for_problem(&problems[BROWNIAN], BINS, 0, state[k]);
+        OK(coag_set_tolerance(solver, tolerances[k]));
+        OK(coag_advance(solver, state[k], NULL, 5));
+        double error = distance(state[k], state[0], BINS);
+        ck_assert(k == 0 || (error < 3 * tolerances[k] && error > 0.01 * tolerances[k]));
+    }
+}
+END_TEST
+
+/* These call lengths end at third, second and first order. */
+START_TEST(short_calls_are_as_accurate_as_one)
+{
+    static const int calls[] = {30, 1000, 40000};
+    double once[MAX_STATE], often[MAX_STATE], tight[MAX_STATE];
+    coag_solver *solver = for_problem(&problems[ADDITIVE], BINS, 0, often);
+    memcpy(once, often, sizeof once);
+    memcpy(tight, often, sizeof tight);
+    for (int call = 0; call < calls[_i]; call++)
+        OK(coag_advance(solver, often, NULL, 3.0 / calls[_i]));
+    NEAR(count_of(solver, COAG_COUNT_RATES) / count_of(solver, COAG_COUNT_STEPS), 3 - _i, 0.1);
+    OK(coag_advance(solver, once, NULL, 3));
+    OK(coag_set_tolerance(solver, 1e-8));
+    OK(coag_advance(solver, tight, NULL, 3));
+    ck_assert_double_le(distance(often, tight, BINS), distance(once, tight, BINS));
+}
+END_TEST
+
+/* Seeds in a bath of dust keep their number and gain mass as dx/dt = x^(2/3), so they stay a narrow
+ * peak. A limiter that flattens them leaves mass behind, where it multiplies. */
+static double k_accretion(double x, double y, void *user)
+{
+    (void)user;
+    return (x < 1e-4) != (y < 1e-4) ? pow(fmax(x, y), 2.0 / 3) : 0;
+}
+
+START_TEST(trace_seeds_grow_at_their_own_pace)
+{
+    enum { N = 24, SEED = 10 };
+    double state[MAX_STATE] = {0}, t = 120;
+    coag_solver *solver = on_log_grid(N, 1e-5, 1e7, 2 + _i);
+    OK(coag_set_kernel(solver, k_accretion, NULL));
+    state[SEED] = 1e-9;
+    double wanted = moment(solver, state, 0) * pow(1.2 + t / 3, 3);
+    state[0] = 1;
+    OK(coag_advance(solver, state, NULL, t));
+    NEAR(sum(state + SEED, N - SEED), wanted, 0.5);
+}
+END_TEST
+
+void add_exact_tests(TCase *tests)
+{
+    tcase_add_loop_test(tests, standard_cases, 0, 4 * PROBLEMS);
+    tcase_add_loop_test(tests, converges_at_order_plus_one, 0, 8);
+    tcase_add_test(tests, steps_are_third_order);
+    tcase_add_test(tests, multiplicative_through_gelation);
+    tcase_add_test(tests, tolerance_controls_the_error);
+    tcase_add_loop_test(tests, short_calls_are_as_accurate_as_one, 0, 3);
+    tcase_add_loop_test(tests, trace_seeds_grow_at_their_own_pace, 0, 2);
+}

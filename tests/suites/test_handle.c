@@ -1,0 +1,130 @@
+/* Grids, settings, clones and counters. */
+#include "support.h"
+
+START_TEST(grids_have_the_stated_masses)
+{
+    double edges[4], masses[6];
+    OK(coag_size_grid(3, 1, 1000, 3 / (4 * PI), edges));
+    for (int j = 0; j <= 3; j++) NEAR(edges[j], pow(1000, j), 1e-14);
+    coag_solver *solver = on_edges(3, edges, 1);
+    ck_assert(coag_bin_count(solver) == 3 && coag_order(solver) == 1 &&
+              coag_state_size(solver) == 6);
+    OK(coag_edge_masses(solver, masses));
+    ck_assert(same_bits(masses, edges, 4));
+    OK(coag_centre_masses(solver, masses));
+    NEAR(masses[1], pow(1000, 1.5), 1e-14);
+    OK(coag_node_masses(solver, masses));
+    NEAR(masses[2], pow(1000, 1.5 - 0.5 / sqrt(3)), 1e-14);
+    NEAR(masses[5], pow(1000, 2.5 + 0.5 / sqrt(3)), 1e-14);
+}
+END_TEST
+
+START_TEST(versions_and_statuses_have_text)
+{
+    ck_assert_str_eq(coag_version(), PROJECT_VERSION);
+    for (int status = COAG_ERROR_NOT_DECREASING; status <= COAG_OK; status++)
+        for (int other = status + 1; other <= 1; other++)
+            ck_assert_str_ne(coag_strerror(status), coag_strerror(other));
+    ck_assert_str_eq(coag_last_error(on_log_grid(1, 1, 2, 0)), "");
+}
+END_TEST
+
+START_TEST(the_instruction_set_can_be_pinned)
+{
+    coag_solver *solver = on_log_grid(1, 1, 2, 0);
+    OK(coag_set_isa(solver, COAG_ISA_BEST));
+    int best = coag_isa(solver);
+    ck_assert_int_ge(best, COAG_ISA_PORTABLE);
+    for (int isa = COAG_ISA_PORTABLE; isa <= COAG_ISA_AVX512; isa++) {
+        ck_assert_int_eq(coag_set_isa(solver, isa), isa <= best ? COAG_OK : COAG_ERROR_ISA);
+        ck_assert_int_eq(coag_isa(solver), isa <= best ? isa : best);
+    }
+}
+END_TEST
+
+static void apply_setting(coag_solver *solver, int which)
+{
+    if (which == 0) OK(coag_set_builtin_kernel(solver, COAG_KERNEL_BROWNIAN, 1));
+    if (which == 1) OK(coag_set_boundary(solver, COAG_BOUNDARY_OPEN));
+    if (which == 2) OK(coag_set_speeds(solver, COAG_SPEED_BROWNIAN));
+    if (which == 3) OK(coag_set_state_form(solver, COAG_STATE_BIN_MASSES));
+    if (which == 4) OK(coag_set_tolerance(solver, 1e-4));
+}
+
+START_TEST(setters_work_in_any_order_and_clones_keep_them)
+{
+    double state[2][6] = {{1, 1}, {1, 1}}, kt = 1;
+    coag_solver *first = on_log_grid(6, 1, 30, 2), *source, *clone;
+    OK(coag_clone(&source, first));
+    for (int k = 0; k < 5; k++) apply_setting(first, k), apply_setting(source, (_i + 4 * k) % 5);
+    OK(coag_advance(first, state[0], &kt, 3));
+    ck_assert_double_lt(sum(state[0], 6), 1.9);
+
+    OK(coag_clone(&clone, source));
+    OK(coag_set_builtin_kernel(source, COAG_KERNEL_CONSTANT, 0));
+    coag_destroy(source);
+    OK(coag_advance(clone, state[1], &kt, 3));
+    coag_destroy(clone);
+    ck_assert(same_bits(state[0], state[1], 6));
+}
+END_TEST
+
+/* Growth is slow until grains reach x = 10, and then sudden, which error control must meet. */
+static double k_sudden(double x, double y, void *user)
+{
+    (void)user;
+    return x > 10 || y > 10 ? 1e3 : 1;
+}
+
+START_TEST(counters_count)
+{
+    double state[MAX_STATE] = {1}, rate[MAX_STATE];
+    coag_solver *solver = on_log_grid(BINS, 1e-2, 1e8, 1), *clone;
+    OK(coag_set_kernel(solver, k_sudden, NULL));
+    OK(coag_step(solver, state, NULL, 1e-3));
+    OK(coag_rate(solver, state, NULL, rate));
+    ck_assert(count_of(solver, COAG_COUNT_STEPS) == 1 && count_of(solver, COAG_COUNT_RATES) == 4);
+    OK(coag_clone(&clone, solver));
+    ck_assert_double_eq(count_of(clone, COAG_COUNT_STEPS), 0);
+    coag_destroy(clone);
+
+    OK(coag_reset_counters(solver));
+    OK(coag_advance(solver, state, NULL, 100));
+    double rejected = count_of(solver, COAG_COUNT_REJECTED_STEPS);
+    ck_assert_double_gt(rejected, 0);
+    ck_assert_double_eq_tol(count_of(solver, COAG_COUNT_RATES),
+                            3 * (count_of(solver, COAG_COUNT_STEPS) + rejected), 2.5);
+}
+END_TEST
+
+START_TEST(a_pile_at_the_top_is_reported)
+{
+    double state[MAX_STATE], fraction, escaped;
+    coag_solver *solver = for_problem(&problems[CONSTANT], BINS, 2, state);
+    double mass = sum(state, BINS);
+    OK(coag_advance(solver, state, NULL, 100));
+    OK(coag_top_fraction(solver, state, &fraction));
+    ck_assert(fraction < 1e-6 && count_of(solver, COAG_COUNT_PILED_CELLS) == 0);
+    OK(coag_advance(solver, state, NULL, 1e10));
+    OK(coag_top_fraction(solver, state, &fraction));
+    OK(coag_escaped_mass(solver, &escaped));
+    ck_assert(fraction > 0.99 && count_of(solver, COAG_COUNT_PILED_CELLS) == 1 && escaped == 0);
+
+    OK(coag_set_boundary(solver, COAG_BOUNDARY_OPEN));
+    OK(coag_advance(solver, state, NULL, 1e10));
+    OK(coag_escaped_mass(solver, &escaped));
+    NEAR(escaped, mass, 1e-3);
+    NEAR(escaped + sum(state, BINS), mass, 1e-13);
+    ck_assert_double_eq(count_of(solver, COAG_COUNT_PILED_CELLS), 1);
+}
+END_TEST
+
+void add_handle_tests(TCase *tests)
+{
+    tcase_add_test(tests, grids_have_the_stated_masses);
+    tcase_add_test(tests, versions_and_statuses_have_text);
+    tcase_add_test(tests, the_instruction_set_can_be_pinned);
+    tcase_add_loop_test(tests, setters_work_in_any_order_and_clones_keep_them, 0, 5);
+    tcase_add_test(tests, counters_count);
+    tcase_add_test(tests, a_pile_at_the_top_is_reported);
+}

@@ -1,0 +1,64 @@
+/* Allocation. The library allocates with calloc alone, which tests/hosts/binary checks. */
+#include "allocations.h"
+#include "support.h"
+
+/* Each allocation in turn fails. The call is then repeated, and the run ends as if it had not. */
+START_TEST(running_out_of_memory_is_harmless)
+{
+    double edges[] = {1, 2, 3, 9, 20}, kt = 1, wanted[8] = {0};
+    long total = 0;
+    for (long failing = -1; failing < total; failing++) {
+        double state[8] = {1};
+        coag_solver *solver = NULL, *clone = NULL;
+        int failures = 0;
+        watch_allocations(failing);
+        while (coag_create(&solver, 4, edges, 1) == COAG_ERROR_MEMORY) failures++;
+        while (coag_set_kernel(solver, k_constant, NULL) == COAG_ERROR_MEMORY) failures++;
+        /* A setter that is not repeated must leave the earlier setting usable. */
+        failures += coag_set_kernel(solver, k_constant, NULL) == COAG_ERROR_MEMORY;
+        while (coag_set_speeds(solver, COAG_SPEED_BROWNIAN) == COAG_ERROR_MEMORY) failures++;
+        failures += coag_set_speeds(solver, COAG_SPEED_BROWNIAN) == COAG_ERROR_MEMORY;
+        while (coag_clone(&clone, solver) == COAG_ERROR_MEMORY) failures++;
+        coag_destroy(solver);
+        int status = coag_advance(clone, state, &kt, 1);
+        coag_destroy(clone);
+        struct allocations seen = stop_watching();
+
+        if (failing < 0) total = seen.made, memcpy(wanted, state, sizeof wanted);
+        OK(status);
+        ck_assert_int_eq(failures, failing >= 0);
+        ck_assert_int_eq(seen.live, 0);
+        ck_assert(same_bits(state, wanted, 8));
+    }
+    ck_assert_int_gt(total, 10);
+}
+END_TEST
+
+START_TEST(stepping_allocates_nothing)
+{
+    enum { CELLS = 9 };
+    static double state[CELLS * MAX_STATE], rate[CELLS * MAX_STATE], env[CELLS * MAX_ENV],
+        dt[CELLS];
+    coag_solver *solver = for_problem(&problems[BROWNIAN], BINS, 2, state);
+    OK(coag_set_state_form(solver, COAG_STATE_MODES + _i % 2));
+    OK(coag_set_speeds(solver, _i / 2 * ALL_SOURCES));
+    memset(state + BINS, 0, sizeof(double) * 2 * BINS);
+    random_env(solver, env);
+    watch_allocations(-1);
+    int status = coag_step(solver, state, env, 0.1 * coag_cfl_dt(solver, state, env));
+    status |= coag_advance(solver, state, env, 1);
+    status |= coag_rate(solver, state, env, rate);
+    status |= coag_cfl_dt_cells(solver, CELLS, state, env, dt, NULL);
+    status |= coag_step_cells(solver, CELLS, state, env, dt, NULL);
+    status |= coag_advance_cells(solver, CELLS, state, env, dt, NULL);
+    status |= coag_rate_cells(solver, CELLS, state, env, rate, NULL);
+    ck_assert_int_eq(stop_watching().made, 0);
+    OK(status);
+}
+END_TEST
+
+void add_memory_tests(TCase *tests)
+{
+    tcase_add_test(tests, running_out_of_memory_is_harmless);
+    tcase_add_loop_test(tests, stepping_allocates_nothing, 0, 4);
+}

@@ -1,0 +1,91 @@
+/* What holds for every kernel, grid, order, state form and speed source. */
+#include "support.h"
+
+static double env[MAX_ENV];
+
+static coag_solver *random_cell(int number, double widest_bin, double *state)
+{
+    double edges[BINS + 1];
+    seed(number);
+    int bins = 2 + pick(BINS - 1);
+    random_edges(bins, 1, exp(bins * uniform(0.1, widest_bin)), edges);
+    coag_solver *solver = on_edges(bins, edges, pick(4));
+    random_kernel(solver);
+    OK(coag_set_state_form(solver, COAG_STATE_MODES + pick(2)));
+    OK(coag_set_boundary(solver, COAG_BOUNDARY_CLOSED + pick(2)));
+    OK(coag_set_speeds(solver, pick(2) * pick(ALL_SOURCES + 1)));
+    OK(coag_set_step_limit(solver, 20000));
+    random_state(solver, bins, state);
+    random_env(solver, env);
+    return solver;
+}
+
+static double stable_step(coag_solver *solver, const double *state)
+{
+    return fmin(coag_cfl_dt(solver, state, env), 1e100);
+}
+
+START_TEST(mass_is_kept_stays_positive_and_moves_only_up)
+{
+    double state[MAX_STATE], before[MAX_STATE], escaped;
+    coag_solver *solver = random_cell(_i, 3, state);
+    int bins = coag_bin_count(solver);
+    for (int call = 0; call < 6; call++) {
+        double dt = stable_step(solver, state) * log_uniform(1e-4, 100);
+        memcpy(before, state, sizeof before);
+        OK(call % 2 ? coag_step(solver, state, env, dt) : coag_advance(solver, state, env, dt));
+        OK(coag_escaped_mass(solver, &escaped));
+        NEAR(sum(state, bins) + escaped, 1, 1e-13);
+        ck_assert_double_ge(least(state, bins), 0);
+        for (int j = 1; j <= bins; j++) ck_assert_double_le(sum(state, j), sum(before, j) + 1e-13);
+    }
+}
+END_TEST
+
+/* Number is not conserved exactly when mass is swept, but a bin's width bounds the error. */
+START_TEST(number_does_not_rise)
+{
+    double state[MAX_STATE];
+    coag_solver *solver = random_cell(_i, 0.7, state);
+    OK(coag_set_state_form(solver, COAG_STATE_MODES));
+    random_state(solver, coag_bin_count(solver), state);
+    for (int call = 0; call < 5; call++) {
+        double number = moment(solver, state, 0);
+        OK(coag_advance(solver, state, env, stable_step(solver, state)));
+        ck_assert_double_le(moment(solver, state, 0), 1.02 * number);
+    }
+}
+END_TEST
+
+/* A denser cell does the same in a shorter time: to the bit, for a power of two. */
+START_TEST(density_only_rescales_time)
+{
+    double state[MAX_STATE], scaled[MAX_STATE];
+    coag_solver *solver = random_cell(_i, 1.5, state);
+    int size = coag_state_size(solver);
+    double dt = 3 * stable_step(solver, state), factor = ldexp(1, pick(400) - 200);
+    for (int i = 0; i < size; i++) scaled[i] = state[i] * factor;
+    OK(coag_advance(solver, state, env, dt));
+    OK(coag_advance(solver, scaled, env, dt / factor));
+    for (int i = 0; i < size; i++)
+        ck_assert(scaled[i] / factor == state[i] || fabs(state[i]) < 1e-200);
+}
+END_TEST
+
+START_TEST(stiff_calls_end)
+{
+    double state[MAX_STATE], escaped;
+    coag_solver *solver = random_cell(_i, 2.5, state);
+    OK(coag_advance(solver, state, env, 1e12 * stable_step(solver, state)));
+    OK(coag_escaped_mass(solver, &escaped));
+    NEAR(sum(state, coag_bin_count(solver)) + escaped, 1, 1e-12);
+}
+END_TEST
+
+void add_property_tests(TCase *tests)
+{
+    tcase_add_loop_test(tests, mass_is_kept_stays_positive_and_moves_only_up, 0, seeds(60));
+    tcase_add_loop_test(tests, number_does_not_rise, 0, seeds(30));
+    tcase_add_loop_test(tests, density_only_rescales_time, 0, seeds(20));
+    tcase_add_loop_test(tests, stiff_calls_end, 0, seeds(30));
+}

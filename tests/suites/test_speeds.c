@@ -1,0 +1,149 @@
+/* Speed sources, against plain formulae passed as a node matrix, and against whole kernels. */
+#include "support.h"
+
+enum { N = 9 };
+
+struct reference {
+    const coag_solver *solver;
+    const double *env;
+    double centre[N], node[4 * N];
+    int modes;
+};
+
+static const double *block(const struct reference *r, int source)
+{
+    int at = coag_env_offset(r->solver, source);
+    return at < 0 ? NULL : r->env + at;
+}
+
+/* The lower of the two bins whose centres are nearest to either side of a node. */
+static int lower_bin(const struct reference *r, int node)
+{
+    int j = 0;
+    while (j < N - 2 && r->centre[j + 1] <= r->node[node]) j++;
+    return j;
+}
+
+static double stokes_at(const struct reference *r, const double *stokes, int node)
+{
+    int j = lower_bin(r, node);
+    double power = log(stokes[j + 1] / stokes[j]) / log(r->centre[j + 1] / r->centre[j]);
+    return stokes[j] * pow(r->node[node] / r->centre[j], power);
+}
+
+static double velocity_at(const struct reference *r, const double *v, int node)
+{
+    int j = lower_bin(r, node);
+    double way =
+        (cbrt(r->node[node]) - cbrt(r->centre[j])) / (cbrt(r->centre[j + 1]) - cbrt(r->centre[j]));
+    return (1 - way) * v[3 * j] + way * v[3 * j + 3];
+}
+
+static double turbulent_square(const struct reference *ref, const double *gas, int i, int k)
+{
+    double one = stokes_at(ref, gas + 2, i), other = stokes_at(ref, gas + 2, k);
+    double a = fmax(one, other), b = fmin(one, other);
+    double r = 1 / sqrt(fmax(gas[1], 1)), t = fmin(fmax(1.6 * a, r), 1);
+    double slow =
+        (a - b) / (a + b) * (1 - t) * (a * a / (a + t) / (a + 1) - b * b / (b + t) / (b + 1));
+    double fast = (t - r) * (2 - a * a / (a + t) / (a + r) - b * b / (b + t) / (b + r));
+    return gas[0] * gas[0] * (slow + fast);
+}
+
+static double plain_speed(const struct reference *r, int i, int k)
+{
+    const double *uniform = block(r, COAG_SPEED_UNIFORM), *kt = block(r, COAG_SPEED_BROWNIAN);
+    const double *gas = block(r, COAG_SPEED_TURBULENCE), *v = block(r, COAG_SPEED_VELOCITIES);
+    const double *bins = block(r, COAG_SPEED_BIN_MATRIX), *nodes = block(r, COAG_SPEED_NODE_MATRIX);
+    double square = uniform ? *uniform * *uniform : 0;
+    if (kt) square += 8 * *kt / PI * (1 / r->node[i] + 1 / r->node[k]);
+    if (gas) square += turbulent_square(r, gas, i, k);
+    for (int d = 0; v && d < 3; d++)
+        square += pow(velocity_at(r, v + d, i) - velocity_at(r, v + d, k), 2);
+    if (bins) square += pow(bins[i / r->modes * N + k / r->modes], 2);
+    if (nodes) square += pow(nodes[i * N * r->modes + k], 2);
+    return sqrt(square);
+}
+
+START_TEST(every_combination_matches_plain_formulae)
+{
+    static double env[MAX_ENV], matrix[MAX_ENV];
+    double edges[N + 1], state[MAX_STATE] = {0}, rate[2][MAX_STATE];
+    seed(_i);
+    random_edges(N, 0.1, 1e4, edges);
+    coag_solver *solver = on_edges(N, edges, pick(4));
+    OK(coag_set_speeds(solver, _i));
+    OK(coag_set_builtin_kernel(solver, COAG_KERNEL_GEOMETRIC, 1));
+    for (int j = 0; j < N; j++) state[j] = uniform(0.1, 1) * edges[j];
+    random_env(solver, env);
+    OK(coag_rate(solver, state, env, rate[0]));
+    double dt = coag_cfl_dt(solver, state, env), scale = 0;
+
+    struct reference r = {.solver = solver, .env = env, .modes = coag_order(solver) + 1};
+    int nodes = N * r.modes;
+    OK(coag_centre_masses(solver, r.centre));
+    OK(coag_node_masses(solver, r.node));
+    for (int i = 0; i < nodes * nodes; i++) matrix[i] = plain_speed(&r, i / nodes, i % nodes);
+    OK(coag_set_speeds(solver, COAG_SPEED_NODE_MATRIX));
+    OK(coag_rate(solver, state, matrix, rate[1]));
+    NEAR(coag_cfl_dt(solver, state, matrix), dt, 1e-9);
+    for (int i = 0; i < nodes; i++) scale = fmax(scale, fabs(rate[1][i]));
+    for (int i = 0; i < nodes; i++)
+        ck_assert_double_le(fabs(rate[0][i] - rate[1][i]), 1e-9 * scale);
+}
+END_TEST
+
+START_TEST(gas_model_solves_the_cloud)
+{
+    double env[3 + 2 * BINS], whole[MAX_STATE], split[MAX_STATE], end = problems[CLOUD].end;
+    coag_solver *solver = for_problem(&problems[CLOUD], 2 * BINS, 2, whole);
+    memcpy(split, whole, sizeof split);
+    OK(coag_advance(solver, whole, NULL, end));
+    OK(coag_set_builtin_kernel(solver, COAG_KERNEL_GEOMETRIC, cross_section()));
+    OK(coag_set_speeds(solver, COAG_SPEED_BROWNIAN | COAG_SPEED_TURBULENCE));
+    cloud_env(solver, 1, env);
+    OK(coag_advance(solver, split, env, end));
+    ck_assert_double_le(distance(split, whole, 2 * BINS), 0.015);
+}
+END_TEST
+
+START_TEST(velocities_hold_in_any_frame)
+{
+    double env[3 * BINS], rest[MAX_STATE], moving[MAX_STATE], start[MAX_STATE];
+    coag_solver *solver = for_problem(&problems[BROWNIAN], BINS, 2, start);
+    memcpy(rest, start, sizeof rest);
+    memcpy(moving, start, sizeof moving);
+    OK(coag_set_speeds(solver, COAG_SPEED_VELOCITIES));
+    seed(1);
+    random_env(solver, env);
+    OK(coag_advance(solver, rest, env, 1));
+    for (int i = 0; i < 3 * BINS; i++) env[i] += 1e4 * (i % 3 - 0.5);
+    OK(coag_advance(solver, moving, env, 1));
+    ck_assert_double_gt(distance(rest, start, BINS), 0.1);
+    ck_assert_double_le(distance(moving, rest, BINS), 1e-9);
+}
+END_TEST
+
+START_TEST(blocks_are_laid_out_in_order)
+{
+    static const int offsets[] = {0, 1, 2, 4 + N, 4 + 4 * N, 4 + 4 * N + N * N};
+    coag_solver *solver = on_log_grid(N, 1, 1e3, 1);
+    ck_assert_int_eq(coag_env_size(solver), 0);
+    OK(coag_set_speeds(solver, ALL_SOURCES));
+    for (int k = 0; k < 6; k++) ck_assert_int_eq(coag_env_offset(solver, 1 << k), offsets[k]);
+    ck_assert_int_eq(coag_env_size(solver), offsets[5] + 4 * N * N);
+    OK(coag_set_speeds(solver, COAG_SPEED_BROWNIAN | COAG_SPEED_VELOCITIES));
+    ck_assert_int_eq(coag_env_offset(solver, COAG_SPEED_VELOCITIES), 1);
+    ck_assert_int_eq(coag_env_offset(solver, COAG_SPEED_UNIFORM), COAG_ERROR_CONSTANT);
+    ck_assert_int_eq(coag_env_offset(solver, COAG_SPEED_BROWNIAN | COAG_SPEED_VELOCITIES),
+                     COAG_ERROR_CONSTANT);
+}
+END_TEST
+
+void add_speed_tests(TCase *tests)
+{
+    tcase_add_loop_test(tests, every_combination_matches_plain_formulae, 1, ALL_SOURCES + 1);
+    tcase_add_test(tests, gas_model_solves_the_cloud);
+    tcase_add_test(tests, velocities_hold_in_any_frame);
+    tcase_add_test(tests, blocks_are_laid_out_in_order);
+}
