@@ -13,7 +13,7 @@ public_include = include_directories('include')
 fortran_module = files('include/coag.f90')
 
 if get_option('fuzz')
-  add_project_arguments('-fsanitize=fuzzer-no-link', language: 'c')
+  add_project_arguments('-fsanitize=fuzzer-no-link', '-fno-sanitize-coverage=trace-cmp', language: 'c')
 endif
 
 subdir('lib')

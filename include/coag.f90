@@ -135,7 +135,7 @@ module coag
     ! The C functions. An absent optional array is passed as NULL. Each has its own block, since
     ! gfortran loses `value` in procedures declared from an abstract interface.
     interface
-        integer(c_int) function coag_state_format() bind(c, name='coag_state_format')
+        pure integer(c_int) function coag_state_format() bind(c, name='coag_state_format')
             import
         end function
         pure type(c_ptr) function c_version() bind(c, name='coag_version')
@@ -157,6 +157,12 @@ module coag
             import
             type(c_ptr), value :: string
         end function
+        pure subroutine c_memcpy(to, from, bytes) bind(c, name='memcpy')
+            import
+            character(kind=c_char), intent(out) :: to(*)
+            type(c_ptr), value :: from
+            integer(c_size_t), value :: bytes
+        end subroutine
         integer(c_int) function c_log_grid(nbins, lowest, highest, edges) &
             bind(c, name='coag_log_grid')
             import
@@ -277,23 +283,23 @@ module coag
             real(dp), value :: p
             real(dp) :: state(*), t, t1, t2
         end function
-        integer(c_int) function c_bin_count(solver) bind(c, name='coag_bin_count')
+        pure integer(c_int) function c_bin_count(solver) bind(c, name='coag_bin_count')
             import
             type(c_ptr), value :: solver
         end function
-        integer(c_int) function c_order(solver) bind(c, name='coag_order')
+        pure integer(c_int) function c_order(solver) bind(c, name='coag_order')
             import
             type(c_ptr), value :: solver
         end function
-        integer(c_int) function c_state_size(solver) bind(c, name='coag_state_size')
+        pure integer(c_int) function c_state_size(solver) bind(c, name='coag_state_size')
             import
             type(c_ptr), value :: solver
         end function
-        integer(c_int) function c_env_size(solver) bind(c, name='coag_env_size')
+        pure integer(c_int) function c_env_size(solver) bind(c, name='coag_env_size')
             import
             type(c_ptr), value :: solver
         end function
-        integer(c_int) function c_isa(solver) bind(c, name='coag_isa')
+        pure integer(c_int) function c_isa(solver) bind(c, name='coag_isa')
             import
             type(c_ptr), value :: solver
         end function
@@ -325,7 +331,7 @@ module coag
             type(c_ptr), value :: solver
             integer(c_int), value :: which
         end function
-        integer(c_int) function c_env_offset(solver, which) bind(c, name='coag_env_offset')
+        pure integer(c_int) function c_env_offset(solver, which) bind(c, name='coag_env_offset')
             import
             type(c_ptr), value :: solver
             integer(c_int), value :: which
@@ -415,45 +421,35 @@ contains
 
     ! ---- Strings. Their lengths are computed, since deferred ones are not thread-safe in gfortran.
 
-    subroutine copy_string(from, to)
-        type(c_ptr), intent(in) :: from
-        character(len=*), intent(out) :: to
-        character(kind=c_char), pointer :: letters(:)
-        integer :: i
-        call c_f_pointer(from, letters, [len(to)])
-        do i = 1, len(to)
-            to(i:i) = letters(i)
-        end do
-    end subroutine
-
     pure integer function message_length(solver)
         type(coag_solver), intent(in) :: solver
         message_length = len_trim(solver%message)
         if (message_length == 0) message_length = int(c_strlen(c_last_error(solver%c)))
     end function
 
-    function coag_version() result(text)
+    pure function coag_version() result(text)
         character(len=c_strlen(c_version())) :: text
-        call copy_string(c_version(), text)
+        call c_memcpy(text, c_version(), len(text, c_size_t))
     end function
 
-    function coag_strerror(status) result(text)
+    pure function coag_strerror(status) result(text)
         integer(c_int), intent(in) :: status
         character(len=c_strlen(c_strerror(status))) :: text
-        call copy_string(c_strerror(status), text)
+        call c_memcpy(text, c_strerror(status), len(text, c_size_t))
     end function
 
-    function coag_isa_name(which) result(text)
+    pure function coag_isa_name(which) result(text)
         integer(c_int), intent(in) :: which
         character(len=c_strlen(c_isa_name(which))) :: text
-        call copy_string(c_isa_name(which), text)
+        call c_memcpy(text, c_isa_name(which), len(text, c_size_t))
     end function
 
-    function coag_last_error(solver) result(text)
+    pure function coag_last_error(solver) result(text)
         type(coag_solver), intent(in) :: solver
         character(len=message_length(solver)) :: text
         text = solver%message
-        if (solver%message == '') call copy_string(c_last_error(solver%c), text)
+        if (solver%message /= '') return
+        call c_memcpy(text, c_last_error(solver%c), len(text, c_size_t))
     end function
 
     ! ---- Checks that only Fortran can make. Each does nothing once `code` is an error.
@@ -586,32 +582,32 @@ contains
         solver = coag_solver()
     end subroutine
 
-    integer(c_int) function coag_bin_count(solver) result(answer)
+    pure integer(c_int) function coag_bin_count(solver) result(answer)
         type(coag_solver), intent(in) :: solver
         answer = c_bin_count(solver%c)
     end function
 
-    integer(c_int) function coag_order(solver) result(answer)
+    pure integer(c_int) function coag_order(solver) result(answer)
         type(coag_solver), intent(in) :: solver
         answer = c_order(solver%c)
     end function
 
-    integer(c_int) function coag_state_size(solver) result(answer)
+    pure integer(c_int) function coag_state_size(solver) result(answer)
         type(coag_solver), intent(in) :: solver
         answer = c_state_size(solver%c)
     end function
 
-    integer(c_int) function coag_env_size(solver) result(answer)
+    pure integer(c_int) function coag_env_size(solver) result(answer)
         type(coag_solver), intent(in) :: solver
         answer = c_env_size(solver%c)
     end function
 
-    integer(c_int) function coag_isa(solver) result(answer)
+    pure integer(c_int) function coag_isa(solver) result(answer)
         type(coag_solver), intent(in) :: solver
         answer = c_isa(solver%c)
     end function
 
-    integer(c_int) function coag_env_offset(solver, source) result(answer)
+    pure integer(c_int) function coag_env_offset(solver, source) result(answer)
         type(coag_solver), intent(in) :: solver
         integer(c_int), intent(in) :: source
         answer = c_env_offset(solver%c, source)

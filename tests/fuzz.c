@@ -29,8 +29,8 @@ static int byte(void)
 /* Mostly ordinary, often extreme, sometimes invalid. */
 static double number(void)
 {
-    static const double special[] = {0,       -0.0,    NAN,    INFINITY, -1,     -1e-17,
-                                     DBL_MAX, DBL_MIN, 5e-324, 1e300,    1e-300, 1e100};
+    static const double special[] = {0,       -0.0,    (double)NAN, HUGE_VAL, -1,     -1e-17,
+                                     DBL_MAX, DBL_MIN, 5e-324,      1e300,    1e-300, 1e100};
     int kind = byte();
     if (kind < 200) return kind ? exp((kind - 100) / 10.0) : 1;
     return kind < 244 ? pow(10, (byte() - 128) * 2.4) : special[kind - 244];
@@ -73,7 +73,9 @@ static coag_solver *create(void)
     for (int j = 1; j <= bins; j++) edges[j] = edges[j - 1] * (1 + fmin(number(), 1e5));
     int status = coag_create(&solver, bins, edges, byte() % 4);
     REQUIRE(!status == !!solver);
-    if (solver) REQUIRE(coag_set_step_limit(solver, 60) == COAG_OK);
+    if (!solver) return NULL;
+    REQUIRE(coag_set_step_limit(solver, 60) == COAG_OK);
+    coag_set_builtin_kernel(solver, COAG_KERNEL_CONSTANT + byte() % 6, 1);
     return solver;
 }
 

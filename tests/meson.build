@@ -75,6 +75,7 @@ benchmark(
   ),
   timeout: 600,
 )
+benchmark('choices', executable('choices', 'benchmark/choices.c', dependencies: cases), timeout: 600)
 
 if get_option('fuzz')
   executable('fuzz', 'fuzz.c', link_args: '-fsanitize=fuzzer', dependencies: [coag_dep, libm])

@@ -197,6 +197,13 @@ void reference_masses(const struct problem *problem, int bins, double *masses)
     coag_destroy(coarse);
 }
 
+double call_length(int which, int call, int calls)
+{
+    int power = which == CONSTANT ? 4 : which == BROWNIAN ? 2 : 1;
+    return problems[which].end *
+           (pow((call + 1.0) / calls, power) - pow((double)call / calls, power));
+}
+
 double sum(const double *values, int count)
 {
     double total = 0;

@@ -60,6 +60,10 @@ void bin_masses(const coag_solver *solver, coag_density_fn *g, void *user, doubl
 /* Bin masses at the end time: exact, or else from a run on 160 bins at order 3. */
 void reference_masses(const struct problem *problem, int bins, double *masses);
 
+/* The length of one of `calls` calls that cover a case. They lengthen as its collision time does.
+ */
+double call_length(int which, int call, int calls);
+
 double sum(const double *values, int count);
 
 /* The error measure: the sum over bins of |got - wanted|, over the total wanted. */

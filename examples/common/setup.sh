@@ -48,5 +48,5 @@ build() {
     [ ! -f "$folder/build.ninja" ] || again=(--reconfigure)
     echo "Building in $folder"
     quietly meson setup "${again[@]}" "$folder" "$root" "$@"
-    quietly meson compile -C "$folder"
+    quietly meson compile -C "$folder" --ninja-args=-k0
 }

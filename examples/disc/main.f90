@@ -1,6 +1,6 @@
 ! A vertical column of a protoplanetary disc at 1 au, from the midplane to three scale heights. Dust
 ! settles and diffuses by finite volumes, and grows by Brownian, turbulent and settling speeds.
-! Units are cgs. Writes disc.csv to the current folder, with the same bits for any number of threads.
+! Units are cgs. Writes disc.csv, with the same bits for any number of threads.
 module disc_model
     use, intrinsic :: iso_c_binding
     implicit none
@@ -124,7 +124,8 @@ contains
         flux = 0
         do step = 1, steps
             do c = 1, cells - 1
-                flux(:, c) = -falling(:, c)*state(:, c + 1) - diffusivity*sqrt(gas(c)*gas(c + 1))/dz* &
+                flux(:, c) = -falling(:, c)*state(:, c + 1) - &
+                             diffusivity*sqrt(gas(c)*gas(c + 1))/dz* &
                              (state(:, c + 1)*(1/gas(c + 1)) - state(:, c)*(1/gas(c)))
             end do
             state = state - dt/dz*(flux(:, 1:cells) - flux(:, 0:cells - 1))
@@ -134,6 +135,7 @@ contains
     ! Run by every thread, each with its own clone.
     subroutine evolve()
         type(coag_solver) :: mine
+        real(dp), parameter :: dt(cells) = year
         integer :: now, first, last
         call must(solver, coag_clone(mine, solver))
         do now = 1, years
@@ -144,7 +146,7 @@ contains
             do first = 1, cells, batch
                 last = min(first + batch - 1, cells)
                 call must(mine, coag_advance_cells(mine, state(:, first:last), &
-                                                   spread(year, 1, last - first + 1), env(:, first:last)))
+                                                   dt(first:last), env(:, first:last)))
             end do
             !$omp end do
             !$omp single

@@ -11,7 +11,7 @@ static struct journey measure(int which, const double *wanted, struct host host,
 {
     double start[MAX_STATE], state[MAX_STATE];
     coag_solver *solver = set_up(&problems[which], BINS, 2, start);
-    struct journey best = {.seconds = INFINITY};
+    struct journey best = {.seconds = HUGE_VAL};
     for (int run = 0; run < 5; run++) {
         memcpy(state, start, sizeof state);
         struct journey journey = sub_cycle(solver, state, host, problems[which].end);

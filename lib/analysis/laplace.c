@@ -65,7 +65,7 @@ static double ratio_at(struct coag_shape shape, double log_p)
 
 struct coag_ratio_survey coag_survey_ratio(struct coag_shape shape)
 {
-    double at_zero = ratio_at(shape, -INFINITY), least = at_zero, peak = -INFINITY;
+    double at_zero = ratio_at(shape, -HUGE_VAL), least = at_zero, peak = -HUGE_VAL;
     struct coag_ratio_survey survey = {at_zero, at_zero, true};
     double from = log(1e-3 / shape.grid->edge[shape.grid->bins]);
     int points = (int)((log(1e3 / lightest_mass(shape)) - from) / SCAN_STEP);

@@ -29,8 +29,6 @@
 #define EXPAND(variant, name) JOIN(variant, name)
 #define VARIANT(name) EXPAND(COAG_VARIANT, name)
 
-#define UNROLL _Pragma("GCC unroll 8")
-
 /* Calls an INLINE function with the number of modes as a constant first argument. */
 #define WITH_MODES(modes, function, ...)      \
     switch (modes) {                          \

@@ -64,7 +64,8 @@ INLINE void sum_nodes(struct terms terms, int columns, int chains, int first_nod
 {
     vec partial[MAX_CHAINS][COAG_MAX_MODES][MAX_OUTPUTS];
     int spans = spans_for(terms.outputs);
-    _Pragma("GCC unroll 32") for (int i = 0; i < chains * nodes * spans; i++)
+    UNROLL
+    for (int i = 0; i < chains * nodes * spans; i++)
         partial[i / (nodes * spans)][i / spans % nodes][i % spans] = splat(0);
     ptrdiff_t column = 0;
     for (; column + chains <= columns; column += chains) {
@@ -76,8 +77,8 @@ INLINE void sum_nodes(struct terms terms, int columns, int chains, int first_nod
     for (int c = 0; c < chains - 1; c++)
         if (terms.n % chains && column + c < columns)
             add_column(terms, column + c, first_node, nodes, partial[c]);
-    _Pragma("GCC unroll 32") for (int i = 0; i < nodes * spans; i++)
-    {
+    UNROLL
+    for (int i = 0; i < nodes * spans; i++) {
         vec sum = partial[0][i / spans][i % spans];
         UNROLL
         for (int c = 1; c < chains; c++) sum += partial[c][i / spans][i % spans];
@@ -93,8 +94,8 @@ INLINE void pair_sum(struct terms terms, int columns, vec sums[][MAX_OUTPUTS])
     int n = terms.n, chains = n * terms.outputs <= 9 ? MAX_CHAINS : 1,
         fit = (REGISTERS - 4) / (chains * spans_for(terms.outputs));
     int nodes = fit >= n ? n : n == 4 && fit >= 2 ? 2 : 1;
-    _Pragma("GCC unroll 1") for (int a = 0; a < n; a += nodes)
-        sum_nodes(terms, columns, chains, a, nodes, sums);
+    KEEP_ROLLED
+    for (int a = 0; a < n; a += nodes) sum_nodes(terms, columns, chains, a, nodes, sums);
 }
 
 #endif

@@ -79,8 +79,8 @@ INLINE void add_far_gains(int n, bool vary, const struct sweep *sweep, int bin, 
         row->run[0].first, sums);
     UNROLL
     for (int k = 0; k < spans_for(2 * n); k++) total[k] = span(gain, k * SPAN);
-    _Pragma("GCC unroll 12") for (int i = 0; i < n * COAG_FAR_RANK; i++)
-    {
+    UNROLL
+    for (int i = 0; i < n * COAG_FAR_RANK; i++) {
         int a = i / COAG_FAR_RANK, r = i % COAG_FAR_RANK;
         vec kept = at(sweep->value, bin * n + a) * output(sums[a], r);
         UNROLL

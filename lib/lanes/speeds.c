@@ -154,7 +154,8 @@ INLINE void fill_line(const struct lanes *lanes, int sources, int node, ptrdiff_
     double *speed = lanes->scratch->speed;
     ptrdiff_t pitch = coag_padded(lanes->grid->nodes);
     vec own[COLUMN];
-    _Pragma("GCC unroll 16") for (int k = 0; k < COLUMN; k++) own[k] = at(terms, k * pitch + node);
+    UNROLL
+    for (int k = 0; k < COLUMN; k++) own[k] = at(terms, k * pitch + node);
     for (int column = first; column < end; column += SPAN) {
         vec square = own[THERMAL] + span(base, column);
         if (sources & COAG_SPEED_TURBULENCE)

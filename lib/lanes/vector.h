@@ -9,7 +9,26 @@
 #include <stdint.h>
 #include <string.h>
 
+/* Inlining and unrolling make the order a constant, so that sums live in registers. Under a
+ * sanitizer the result is slow to compile, and without optimisation it takes much stack. */
+#ifdef __has_feature
+#define SANITIZED(name) __has_feature(name##_sanitizer)
+#else
+#define SANITIZED(name) 0
+#endif
+#if !defined(__OPTIMIZE__) || defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__) || \
+    SANITIZED(address) || SANITIZED(thread) || SANITIZED(undefined_behavior)
+#define INLINE static inline __attribute__((unused))
+#define UNROLL
+#else
 #define INLINE static inline __attribute__((always_inline, unused))
+#ifdef __clang__ /* given a count, it would unroll before inlining has made the bounds constant */
+#define UNROLL _Pragma("clang loop unroll(full)")
+#else
+#define UNROLL _Pragma("GCC unroll 32")
+#endif
+#endif
+#define KEEP_ROLLED _Pragma("GCC unroll 1")
 
 #if defined(COAG_BUILD_AVX512)
 #include <immintrin.h>

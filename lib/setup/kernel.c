@@ -91,8 +91,8 @@ struct coag_kernel coag_kernel_open(coag_kernel_fn *function, void *user,
                                  .user = user,
                                  .grid = grid,
                                  .message = message,
-                                 .constant = {.least = INFINITY},
-                                 .additive = {.least = INFINITY}};
+                                 .constant = {.least = HUGE_VAL},
+                                 .additive = {.least = HUGE_VAL}};
     for (int l = 0; l < grid->bins; l++)
         for (int m = 0; m <= l; m++)
             sample(&kernel, coag_grid_mass(grid, l, 0.5), coag_grid_mass(grid, m, -0.5));

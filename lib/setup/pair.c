@@ -56,10 +56,10 @@ static int panel_count(const struct pair *pair, double length, double bin_width)
 /* The depth at which u + v meets edge j. */
 static double depth_of_edge(const struct pair *pair, int j, double v)
 {
-    if (j > pair->grid->bins) return -INFINITY;
+    if (j > pair->grid->bins) return -HUGE_VAL;
     double top = edge(pair->grid, pair->bin + 1);
     double excess = ((edge(pair->grid, j) - top) - v) / top;
-    return j == pair->bin || excess <= -1 ? INFINITY : -log1p(excess);
+    return j == pair->bin || excess <= -1 ? HUGE_VAL : -log1p(excess);
 }
 
 /* What one collision does to the mass and the unnormalised modes of the bin and of the target. */

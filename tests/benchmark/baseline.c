@@ -58,7 +58,7 @@ static void dense_stage(int size, const double *table, double *state, double *ra
 double dense_step_seconds(int bins, int order)
 {
     int size = bins * (order + 1), entries = size * size * size, steps = 1 + 2000000 / entries;
-    double best = INFINITY, *table = calloc((size_t)entries + 2 * (size_t)size, sizeof *table);
+    double best = HUGE_VAL, *table = calloc((size_t)entries + 2 * (size_t)size, sizeof *table);
     if (!table) exit(EXIT_FAILURE);
     for (int i = 0; i < entries + size; i++) table[i] = source;
     for (int run = 0; run < 5; run++) {

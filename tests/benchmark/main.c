@@ -108,7 +108,7 @@ static double time_once(struct bench *b, enum call call)
 
 static double time_best(struct bench *b, enum call call)
 {
-    double best = INFINITY, begin = now();
+    double best = HUGE_VAL, begin = now();
     for (int run = 0; run < RUNS && now() - begin < 0.3; run++)
         best = fmin(best, time_once(b, call));
     return best;
@@ -141,7 +141,7 @@ static void *keep_stepping(void *bench)
 static void compare_threads(struct setting setting)
 {
     struct bench *b[2] = {open_bench(setting), open_bench(setting)};
-    double best[2] = {INFINITY, INFINITY};
+    double best[2] = {HUGE_VAL, HUGE_VAL};
     coag_destroy(b[1]->solver);
     must(NULL, coag_clone(&b[1]->solver, b[0]->solver));
     for (int run = 0; run < 6; run++) {

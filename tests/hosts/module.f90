@@ -71,7 +71,8 @@ contains
         integer, target :: calls
         real(dp) :: masses(items)
         character(len=20) :: version
-        write (version, '(i0, 2(".", i0))') COAG_VERSION_MAJOR, COAG_VERSION_MINOR, COAG_VERSION_PATCH
+        write (version, '(i0, 2(".", i0))') COAG_VERSION_MAJOR, COAG_VERSION_MINOR, &
+            COAG_VERSION_PATCH
         call expect(coag_version() == version, 'version')
         call expect(coag_state_format() == COAG_STATE_FORMAT_VERSION, 'format')
         call ok(coag_size_grid(1.0_dp, 10.0_dp, 1.0_dp, edges))
@@ -79,7 +80,8 @@ contains
         call ok(coag_log_grid(1e-6_dp, 1e3_dp, edges))
         call expect(coag_create(s, edges, 4) == COAG_ERROR_ORDER, 'order 4')
         call ok(coag_create(s, edges, 2))
-        call expect(all([coag_bin_count(s), coag_order(s), coag_state_size(s)] == [bins, 2, items]), 'sizes')
+        call expect(coag_bin_count(s) == bins .and. coag_order(s) == 2, 'bins and order')
+        call expect(coag_state_size(s) == items, 'state size')
         call ok(coag_edge_masses(s, masses))
         call near(masses(bins + 1), 1e3_dp, 'edges')
         call ok(coag_centre_masses(s, masses))
@@ -169,9 +171,9 @@ contains
         call expect(maxval(abs(across - transpose(state))) <= 0, 'strides')
         call ok(coag_advance(s, across(2, :), 2*dt(2), env(:, 2)))
         call near(number(across(2, :)), 1/3.0_dp, 'a section')
-        call refused(coag_step_cells(s, across(:, 2:), dt, env), COAG_ERROR_ARGUMENT, 'state has size')
+        call refused(coag_step_cells(s, across(:, 2:), dt, env), COAG_ERROR_ARGUMENT, 'state has')
         call ok(coag_reset_strides(s))
-        call refused(coag_step_cells(s, across, dt, env, status), COAG_ERROR_ARGUMENT, 'first extent')
+        call refused(coag_step_cells(s, across, dt, env, status), COAG_ERROR_ARGUMENT, 'extent')
         call expect(all(status == COAG_ERROR_ARGUMENT), 'statuses of a refused call')
 
         state(8, 2) = -1

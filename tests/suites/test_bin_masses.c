@@ -1,14 +1,10 @@
 /* States that are bin masses alone. */
 #include "support.h"
 
-/* Calls lengthen as the collision time does. */
 static void call_often(coag_solver *solver, int which, double *masses, int calls)
 {
-    int power = which == CONSTANT ? 4 : which == BROWNIAN ? 2 : 1;
-    for (int call = 0; call < calls; call++) {
-        double share = pow((call + 1.0) / calls, power) - pow((double)call / calls, power);
-        must(solver, coag_advance(solver, masses, NULL, problems[which].end * share));
-    }
+    for (int call = 0; call < calls; call++)
+        must(solver, coag_advance(solver, masses, NULL, call_length(which, call, calls)));
 }
 
 START_TEST(standard_cases_keep_high_order)

@@ -50,7 +50,7 @@ static void fill(coag_solver *solver, struct batch *b)
         for (int i = 0; i < size; i++) state[i] *= density * (i < bins ? 1 : uniform(-2, 2));
         if (pick(4) == 0) state[bins - 1] = -1e-14 * sum(state, bins - 1);
         b->dt[c] = pick(8) ? fmin(coag_cfl_dt(solver, state, env), 1e9) * log_uniform(1e-6, 20) : 0;
-        if (pick(10) == 0) state[pick(size)] = NAN;
+        if (pick(10) == 0) state[pick(size)] = (double)NAN;
     }
 }
 

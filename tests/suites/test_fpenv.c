@@ -16,7 +16,7 @@ struct results {
 /* The test does no arithmetic of its own in here. */
 static void work(const double *env, struct results *r)
 {
-    static const double dt[CELLS] = {1e10, 1e10, NAN, DBL_MAX, 1e10};
+    static const double dt[CELLS] = {1e10, 1e10, (double)NAN, DBL_MAX, 1e10};
     int *status = r->status + CELLS;
     status[0] = coag_size_grid(BINS, SMALLEST_GRAIN, LARGEST_GRAIN, GRAIN_DENSITY, r->edges);
     coag_solver *solver = on_edges(BINS, r->edges, 2);
@@ -26,8 +26,8 @@ static void work(const double *env, struct results *r)
     OK(coag_project(solver, g_mrn, NULL, r->state[0]));
     r->state[4][3] = 1e-310;
     status[1] = coag_advance_cells(solver, CELLS, r->state[0], env, dt, r->status);
-    status[2] = coag_set_tolerance(solver, NAN);
-    status[3] = coag_size_grid(BINS, 1e200, NAN, 1, r->edges);
+    status[2] = coag_set_tolerance(solver, (double)NAN);
+    status[3] = coag_size_grid(BINS, 1e200, (double)NAN, 1, r->edges);
     r->scalars[0] = coag_cfl_dt(solver, r->state[1], env);
     OK(coag_moment(solver, r->state[0], 2, &r->scalars[1]));
     OK(coag_top_fraction(solver, r->state[1], &r->scalars[2]));

@@ -1,7 +1,7 @@
 /* Bad input gets a status and a message that names the cause, and nothing changes. */
 #include "support.h"
 
-static const double bad[] = {NAN, INFINITY, -INFINITY, -0.1};
+static const double bad[] = {(double)NAN, HUGE_VAL, -HUGE_VAL, -0.1};
 
 static int create(int bins, const double *edges, int order)
 {
@@ -184,7 +184,7 @@ START_TEST(bad_cells_are_named_and_the_rest_go_on)
     coag_solver *s = for_problem(&problems[CONSTANT], BINS, 1, start);
     for (int c = 0; c < CELLS; c++) memcpy(cells[c], start, sizeof cells[c]), dt[c] = 0.1;
     cells[11][7] = bad[_i];
-    cells[13][BINS + 3] = NAN;
+    cells[13][BINS + 3] = (double)NAN;
     dt[17] = bad[_i];
     memcpy(before, cells, sizeof before);
     REFUSED(s, coag_advance_cells(s, CELLS, cells[0], NULL, dt, status), COAG_ERROR_STATE,
