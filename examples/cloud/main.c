@@ -63,8 +63,9 @@ static struct options read_options(char **argv)
 static double *allocate(int cells, int size)
 {
     double *array = calloc((size_t)cells * (size_t)size, sizeof *array);
-    must(NULL, array ? COAG_OK : COAG_ERROR_MEMORY);
-    return array;
+    if (array) return array;
+    perror("allocating the cells");
+    exit(EXIT_FAILURE);
 }
 
 static double *cell_state(const struct cloud *cloud, int cell)

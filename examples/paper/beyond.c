@@ -40,7 +40,7 @@ void accuracy_against_step(void)
         printf("\n%6.2g", shares[i]);
         for (int which = 0; which < PROBLEMS; which++) {
             measure(which, reference(which),
-                    (struct host){COAG_CRITERION_DEFAULT, shares[i], false}, &error[which]);
+                    (struct host){shares[i], COAG_CRITERION_DEFAULT, false}, &error[which]);
             printf(" %9.2g", error[which]);
         }
         CSV_ROW(file, shares[i], error[0], error[1], error[2], error[3]);
@@ -61,7 +61,7 @@ void savings(void)
         double base = 1, error;
         for (int k = 0; k < 3; k++) {
             struct journey journey =
-                measure(which, reference(which), (struct host){criteria[k], 1, false}, &error);
+                measure(which, reference(which), (struct host){1, criteria[k], false}, &error);
             if (k == 0) base = journey.seconds;
             printf("%9s %11s %8.0f %12.3g %9.2g\n", problems[which].name, names[k], journey.steps,
                    journey.seconds / base, error);

@@ -57,13 +57,13 @@ static void compare(const struct problem *problem, const struct host *hosts, int
 
 void mass_space_figures(void)
 {
-    static const struct host constant[] = {{COAG_CRITERION_FLUX, 1, false},
-                                           {COAG_CRITERION_CONSTANT, 0.8, false},
-                                           {COAG_CRITERION_CONSTANT, 1.5, false},
-                                           {COAG_CRITERION_CONSTANT, 3, false}};
-    static const struct host additive[] = {{COAG_CRITERION_FLUX, 1, false},
-                                           {COAG_CRITERION_ADDITIVE_REFINED, 0.9, true},
-                                           {COAG_CRITERION_ADDITIVE_REFINED, 1.5, true}};
+    static const struct host constant[] = {{1, COAG_CRITERION_FLUX, false},
+                                           {0.8, COAG_CRITERION_CONSTANT, false},
+                                           {1.5, COAG_CRITERION_CONSTANT, false},
+                                           {3, COAG_CRITERION_CONSTANT, false}};
+    static const struct host additive[] = {{1, COAG_CRITERION_FLUX, false},
+                                           {0.9, COAG_CRITERION_ADDITIVE_REFINED, true},
+                                           {1.5, COAG_CRITERION_ADDITIVE_REFINED, true}};
     FILE *summary = csv_open("mass_space.csv", "case,run,share,first_step,steps,error");
     compare(&problems[CONSTANT], constant, 4, summary);
     compare(&problems[ADDITIVE], additive, 3, summary);

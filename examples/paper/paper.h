@@ -12,8 +12,8 @@ enum { MAX_STATE = 4 * 160 };
 
 /* A host that sub-cycles at a share of some criterion's step. */
 struct host {
-    int criterion;
     double share;
+    int criterion;
     bool fixed; /* the step is taken from the start alone */
 };
 

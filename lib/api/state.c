@@ -16,23 +16,27 @@ int coag_project(coag_solver *solver, coag_density_fn *g, void *user, double *st
     return status;
 }
 
+static int transfer(coag_solver *from, const double *from_state, coag_solver *to, double *to_state)
+{
+    struct coag_shape shape;
+    if (!from_state) return coag_fail_null(&from->message, "from_state");
+    if (!to_state) return coag_fail_null(&from->message, "to_state");
+    int status = coag_shape_of(from, from_state, &shape);
+    if (status) return status;
+    coag_fit_shape(to->grid, shape, to->scratch.result);
+    status = coag_store_result(to, to_state);
+    if (status) from->message = to->message;
+    return status;
+}
+
 int coag_transfer(coag_solver *from, const double *from_state, coag_solver *to, double *to_state)
 {
     COAG_DEFAULT_FPENV;
     coag_solver *known = from ? from : to;
-    struct coag_shape shape;
     if (!known) return COAG_ERROR_NULL;
     if (!from || !to) return coag_fail_null(&known->message, from ? "to" : "from");
-    int status = from_state && to_state
-                     ? coag_shape_of(from, from_state, &shape)
-                     : coag_fail_null(&from->message, from_state ? "to_state" : "from_state");
-    if (status) {
-        to->message = from->message;
-        return status;
-    }
-    coag_fit_shape(to->grid, shape, to->scratch.result);
-    status = coag_store_result(to, to_state);
-    if (status) from->message = to->message;
+    int status = transfer(from, from_state, to, to_state);
+    if (status) to->message = from->message;
     return status;
 }
 

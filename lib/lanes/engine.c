@@ -27,15 +27,17 @@ int coag_best_isa(void)
 struct engine {
     void (*batch)(struct coag_job *job);
     void (*single)(struct coag_job *job);
+    void (*single_with_speeds)(struct coag_job *job);
     int fewest_batched; /* fewer cells go faster one at a time, with the same bits */
 };
 
-/* From COAG_ISA_PORTABLE on. */
+/* From COAG_ISA_PORTABLE on. One cell's pair sums do not fill the widest vectors, so those pay only
+ * when there are speeds to compute. AVX2 and AVX-512 give the same bits. */
 static const struct engine engines[] = {
-    {coag_portable_batch_run, coag_portable_single_run, 2},
+    {coag_portable_batch_run, coag_portable_single_run, coag_portable_single_run, 2},
 #ifdef COAG_HAVE_X86_VECTORS
-    {coag_avx2_batch_run, coag_avx2_single_run, 3},
-    {coag_avx512_batch_run, coag_avx512_single_run, 4},
+    {coag_avx2_batch_run, coag_avx2_single_run, coag_avx2_single_run, 3},
+    {coag_avx512_batch_run, coag_avx2_single_run, coag_avx512_single_run, 4},
 #endif
 };
 
@@ -47,6 +49,8 @@ int coag_run(struct coag_job *job)
     const struct engine *engine = &engines[job->solver->settings.isa - COAG_ISA_PORTABLE];
     if (job->ncells >= engine->fewest_batched && job->solver->scratch.cells > 1)
         engine->batch(job);
+    else if (coag_speeds_vary(job->solver->settings.env.sources))
+        engine->single_with_speeds(job);
     else
         engine->single(job);
     return job->result;

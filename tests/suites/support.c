@@ -1,7 +1,9 @@
 #include "support.h"
 
 static int isa = COAG_ISA_BEST;
-static coag_solver *made[64];
+enum { MOST_SOLVERS = 64 };
+
+static coag_solver *made[MOST_SOLVERS];
 static int made_count;
 
 void check_near(double got, double wanted, double relative, const char *text, const char *file,
@@ -53,7 +55,7 @@ bool choose_isa(const char *name)
 
 static coag_solver *adopt(coag_solver *solver)
 {
-    ck_assert_int_lt(made_count, COUNT(made));
+    ck_assert_int_lt(made_count, MOST_SOLVERS);
     OK(coag_set_isa(solver, isa));
     return made[made_count++] = solver;
 }
