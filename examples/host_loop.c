@@ -3,14 +3,8 @@
 #include <stdio.h>
 
 enum { BINS = 20, ORDER = 2, CELLS = 4 };
-static double kernel(double x, double y, void *k)
-{
-    return *(double *)k * (x + y);
-}
-static double start(double x, void *density)
-{
-    return *(double *)density * x * exp(-x);
-}
+static double kernel(double x, double y, void *k) { return *(double *)k * (x + y); }
+static double start(double x, void *density) { return *(double *)density * x * exp(-x); }
 
 int main(void)
 {

@@ -11,15 +11,9 @@ enum { BINS = 20, ORDER = 2, SIZE = BINS * (ORDER + 1), CELLS = 101, HYDRO_STEPS
 
 static double state[CELLS][SIZE], dt[CELLS], number[CELLS], gathered[CELLS];
 
-static double density_of(int cell)
-{
-    return 1 + cell / 50.0;
-}
+static double density_of(int cell) { return 1 + cell / 50.0; }
 
-static double start(double x, void *density)
-{
-    return *(double *)density * x * exp(-x);
-}
+static double start(double x, void *density) { return *(double *)density * x * exp(-x); }
 
 static void must(const coag_solver *solver, int status)
 {

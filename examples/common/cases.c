@@ -7,10 +7,7 @@
 
 #define CLOUD_LOW (UNIT_MASS * SMALLEST_GRAIN * SMALLEST_GRAIN * SMALLEST_GRAIN)
 
-double cross_section(void)
-{
-    return PI * pow(UNIT_MASS, -2.0 / 3);
-}
+double cross_section(void) { return PI * pow(UNIT_MASS, -2.0 / 3); }
 
 double cloud_stokes(double x)
 {
@@ -237,7 +234,4 @@ double count_of(coag_solver *solver, int which)
     return (double)count;
 }
 
-double seconds(void)
-{
-    return (double)clock() / CLOCKS_PER_SEC;
-}
+double seconds(void) { return (double)clock() / CLOCKS_PER_SEC; }

@@ -45,7 +45,7 @@ program disc
     use coag
     use disc_model
     implicit none
-    integer, parameter :: bins = 30, order = 2, items = bins*(order + 1), cells = 48, batch = 8
+    integer, parameter :: bins = 45, order = 2, items = bins*(order + 1), cells = 48, batch = 8
     integer, parameter :: years = 300, years_per_output = 75
     real(dp), parameter :: dz = 3*scale_height/cells
     real(dp) :: edges(bins + 1), centres(bins), z(cells), state(items, cells), first_mass
@@ -87,7 +87,7 @@ contains
         call must(solver, coag_set_speeds(solver, COAG_SPEED_BROWNIAN + COAG_SPEED_TURBULENCE + &
                                           COAG_SPEED_VELOCITIES))
         call must(solver, coag_centre_masses(solver, centres))
-        ends = [edges(1), edges(4)]
+        ends = [edges(1), unit_mass*(0.5_dp*micron)**3]
         call must(solver, coag_project(solver, mrn, start, c_loc(ends)))
         allocate (env(coag_env_size(solver), cells))
         do c = 1, cells
