@@ -41,6 +41,7 @@ struct coag_basis coag_make_basis(int modes)
         coag_legendre(basis.nodes.point[a], basis.at_node[a]);
         for (int c = 0; c < modes; c++) basis.to_mode[a][c] = (2 * c + 1) * basis.at_node[a][c];
     }
+    coag_lagrange(&basis, 1, basis.at_top);
     return basis;
 }
 

@@ -46,6 +46,7 @@ struct coag_basis {
     double at_node[COAG_MAX_MODES][COAG_MAX_MODES]; /* [node][mode]: P_c */
     double to_mode[COAG_MAX_MODES][COAG_MAX_MODES]; /* [node][mode]: (2c + 1) P_c, the modes of a
                                                        unit mass at the node */
+    double at_top[COAG_MAX_MODES];                  /* [node]: its weight in the value at xi = 1 */
 };
 
 struct coag_basis coag_make_basis(int modes);

@@ -51,9 +51,18 @@ INLINE void find_loss_rates(int n, bool vary, const struct sweep *sweep)
     if (bin < sweep->end) add_loss_rates(n, vary, sweep, bin, 1);
 }
 
-/* Fills gain[target][mode] for the two targets of a run. */
-INLINE void find_gains(int n, bool vary, const struct sweep *sweep, int bin,
-                       const struct coag_run *run, double *gain)
+/* The sum of one output over the bin's nodes: its gain if the bin's value were 1 throughout. */
+INLINE vec flat_gain(int n, vec sums[][MAX_OUTPUTS], int k)
+{
+    vec sum = output(sums[0], k);
+    UNROLL
+    for (int a = 1; a < n; a++) sum += output(sums[a], k);
+    return sum;
+}
+
+/* Fills gain[target][mode] for the two targets of a run. Returns the second's flat gain of mass. */
+INLINE vec find_gains(int n, bool vary, const struct sweep *sweep, int bin,
+                      const struct coag_run *run, double *gain)
 {
     vec sums[COAG_MAX_MODES][MAX_OUTPUTS];
     pair_sum(
@@ -66,14 +75,15 @@ INLINE void find_gains(int n, bool vary, const struct sweep *sweep, int bin,
         for (int a = 1; a < n; a++) sum = mul_add(at(sweep->value, bin * n + a), sums[a][k], sum);
         put_span(gain, k * SPAN, sum);
     }
+    return flat_gain(n, sums, n);
 }
 
-/* Adds the far columns to the gains of the first run. */
-INLINE void add_far_gains(int n, bool vary, const struct sweep *sweep, int bin, double *gain)
+/* Adds the far columns to the gains of the first run, and returns the same for them. */
+INLINE vec add_far_gains(int n, bool vary, const struct sweep *sweep, int bin, double *gain)
 {
     const struct coag_row *row = sweep->lanes->rows[bin];
     vec sums[COAG_MAX_MODES][MAX_OUTPUTS], total[MAX_OUTPUTS];
-    if (!coag_has_far_columns(n) || row->run[0].first == 0) return;
+    if (!coag_has_far_columns(n) || row->run[0].first == 0) return splat(0);
     pair_sum(
         row_terms(n, vary, sweep->lanes, bin, 0, COAG_FAR_RANK, row->far.coefficient, sweep->value),
         row->run[0].first, sums);
@@ -91,6 +101,28 @@ INLINE void add_far_gains(int n, bool vary, const struct sweep *sweep, int bin, 
     }
     UNROLL
     for (int k = 0; k < spans_for(2 * n); k++) put_span(gain, k * SPAN, total[k]);
+    return flat_gain(n, sums, COAG_FAR_RANK - 1);
+}
+
+/* With speeds, the flux into the next bin extrapolates value times speed from the nodes. At a steep
+ * front that can fall to nothing, and stall it. But the flux is at least that of the bin's lowest
+ * value, so any shortfall crosses the edge too. */
+INLINE void keep_front_moving(int n, const struct sweep *sweep, int bin, vec flat, double *gain)
+{
+    const struct coag_basis *basis = &sweep->lanes->grid->basis;
+    vec at_edge = splat(0), lowest = at(sweep->value, bin * n);
+    UNROLL
+    for (int a = 0; a < n; a++) {
+        at_edge = mul_add(at(sweep->value, bin * n + a), splat(basis->at_top[a]), at_edge);
+        lowest = smaller(at(sweep->value, bin * n + a), lowest);
+    }
+    vec shortfall = larger(mul_add(smaller(at_edge, lowest), flat, -at(gain, n)), splat(0));
+    UNROLL
+    for (int c = 0; c < n; c++) {
+        vec mode = (2 * c + 1) * shortfall;
+        if (c > 0) put(gain, c, at(gain, c) - mode);
+        put(gain, n + c, at(gain, n + c) + (c % 2 ? -mode : mode));
+    }
 }
 
 INLINE void scale_donor(int n, const struct sweep *sweep, int bin, vec share)
@@ -135,9 +167,12 @@ INLINE void send(int n, const struct sweep *sweep, int target, const double *gai
 INLINE void collide_bin(int n, bool vary, struct sweep *sweep, int bin, int targets, double *gain)
 {
     vec loss[COAG_MAX_MODES], h = sweep->h, time = h;
-    for (int t = 0; t < targets; t += 2)
-        find_gains(n, vary, sweep, bin, &sweep->lanes->rows[bin]->run[t / 2], gain + t * n * CELLS);
-    add_far_gains(n, vary, sweep, bin, gain);
+    const struct coag_run *runs = sweep->lanes->rows[bin]->run;
+    vec flat = find_gains(n, vary, sweep, bin, &runs[0], gain);
+    flat += add_far_gains(n, vary, sweep, bin, gain);
+    if (vary && n > 1) keep_front_moving(n, sweep, bin, flat, gain);
+    for (int t = 2; t < targets; t += 2)
+        find_gains(n, vary, sweep, bin, &runs[t / 2], gain + t * n * CELLS);
     find_loss(n, sweep, bin, loss);
 
     vec swept = at(gain, 0), given = loss[0];

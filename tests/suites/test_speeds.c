@@ -107,6 +107,33 @@ START_TEST(gas_model_solves_the_cloud)
 }
 END_TEST
 
+static double k_drift(double x, double y, void *user)
+{
+    return cross_section() * k_geometric(x, y, user) * 5e6 *
+           fabs(cloud_stokes(x) - cloud_stokes(y));
+}
+
+/* Bin masses give the steepest fronts, which speeds at nodes could stall. */
+START_TEST(drift_moves_fronts_as_the_whole_kernel_does)
+{
+    enum { FINE = 2 * BINS, CALLS = 300 };
+    double env[3 * FINE] = {0}, centres[FINE], state[2][MAX_STATE];
+    struct problem problem = problems[CLOUD];
+    problem.kernel = k_drift;
+    for (int split = 0; split < 2; split++) {
+        coag_solver *solver = for_problem(&problem, FINE, 2, state[split]);
+        OK(coag_set_state_form(solver, COAG_STATE_MODES + _i));
+        OK(coag_centre_masses(solver, centres));
+        for (int j = 0; j < FINE; j++) env[3 * j + 1] = 5e6 * cloud_stokes(centres[j]);
+        if (split) OK(coag_set_builtin_kernel(solver, COAG_KERNEL_GEOMETRIC, cross_section()));
+        if (split) OK(coag_set_speeds(solver, COAG_SPEED_VELOCITIES));
+        for (int call = 0; call < CALLS; call++)
+            must(solver, coag_advance(solver, state[split], env, problem.end / CALLS));
+    }
+    ck_assert_double_le(distance(state[1], state[0], FINE), 0.06);
+}
+END_TEST
+
 START_TEST(velocities_hold_in_any_frame)
 {
     double env[3 * BINS], rest[MAX_STATE], moving[MAX_STATE], start[MAX_STATE];
@@ -144,6 +171,7 @@ void add_speed_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, every_combination_matches_plain_formulae, 1, ALL_SOURCES + 1);
     tcase_add_test(tests, gas_model_solves_the_cloud);
+    tcase_add_loop_test(tests, drift_moves_fronts_as_the_whole_kernel_does, 0, 2);
     tcase_add_test(tests, velocities_hold_in_any_frame);
     tcase_add_test(tests, blocks_are_laid_out_in_order);
 }
