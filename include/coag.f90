@@ -5,8 +5,9 @@
 ! - Arrays carry their sizes. One that is too small gives COAG_ERROR_ARGUMENT.
 ! - `env`, `status` and `user` are optional and come last.
 ! - With modes, state(c * nbins + j) is coefficient c = 0..order of bin j = 1..nbins.
-! - Many cells are state(item, cell) and env(item, cell), and size(dt) is their number. After
-!   coag_set_strides the arrays may have any shape, such as state(cell, item).
+! - Many cells are state(item, cell) and env(item, cell), and size(dt) is their number. A section
+!   such as u(6:25, :) needs no strides. For state(cell, item), or any layout set with
+!   coag_set_strides, the larger stride must be the first extent of the array as it is passed.
 ! - coag_env_offset and coag_cfl_cause count from 0, as do the cells and bins in messages: add 1.
 module coag
     use, intrinsic :: iso_c_binding
@@ -504,13 +505,19 @@ contains
         integer(i8), intent(in) :: ncells, strides(2)
         integer(c_int), intent(inout) :: code
         real(dp) :: reach
+        logical :: fits
         if (code /= COAG_OK .or. ncells < 1 .or. items < 1) return
         reach = real(items, dp)*real(ncells, dp)
+        fits = size(array, 1) == items
         if (solver%strided) then
             reach = 1 + real(strides(1), dp)*real(ncells - 1, dp) + real(strides(2), dp)*(items - 1)
-        else if (size(array, 1) /= items) then
+            ! A section arrives packed, so strides meant for its parent would mix up the cells.
+            fits = maxval(strides) == size(array, 1) .or. minval(shape(array)) == 1 .or. &
+                   minval(strides) == 0 .or. ncells == 1 .or. items == 1
+        end if
+        if (.not. fits) then
             write (solver%message, '(2a, i0, a, i0, a)') name, ' has first extent ', &
-                size(array, 1), ' but a cell has ', items, ' items: see coag_set_strides'
+                size(array, 1), ', which does not suit cells of ', items, ' items at these strides'
             code = COAG_ERROR_ARGUMENT
         end if
         call need(solver, name, size(array, kind=i8), int(min(reach, 1e18_dp), i8), code)

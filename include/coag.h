@@ -131,7 +131,9 @@ enum {
 };
 
 /* As coag_set_kernel(), with a COAG_KERNEL_* times a finite `scale` >= 0. For the cross-section of
- * spheres of material density rho, take the geometric kernel times pi (4 pi rho / 3)^(-2/3). */
+ * spheres of material density rho, take the geometric kernel times pi (4 pi rho / 3)^(-2/3).
+ * That is also the one to use with COAG_SPEED_BROWNIAN: the Brownian kernel has its speed built in.
+ */
 COAG_API int coag_set_builtin_kernel(coag_solver *solver, int which, double scale);
 
 /* What happens to a collision whose product would exceed the last edge. */
@@ -150,7 +152,7 @@ COAG_API int coag_set_boundary(coag_solver *solver, int which);
  *
  * Every function that reads a state first scales back shapes that dip below zero, and absorbs
  * negative bin masses down to -1e-10 of the cell's mass, keeping the total. A bin below that, or an
- * item that is not finite, gives COAG_ERROR_STATE. */
+ * item that is not finite, gives COAG_ERROR_STATE. A total above 1e300 gives COAG_ERROR_RANGE. */
 enum {
     COAG_STATE_MODES = 301,      /* nbins (order + 1) doubles (default) */
     COAG_STATE_BIN_MASSES = 302, /* nbins doubles; each call reconstructs the shapes */
@@ -159,7 +161,12 @@ COAG_API int coag_set_state_form(coag_solver *solver, int which);
 
 /* Sources of the collision speed dv, which add in quadrature. A cell's `env` holds the block of
  * each chosen source, in this order. All values are finite, and only velocities may be negative.
- * Matrices are symmetric to a part in 1e5. Other values give COAG_ERROR_ENV. */
+ * Matrices are symmetric to a part in 1e5. Other values give COAG_ERROR_ENV.
+ *
+ * Give physical values for empty bins too: a bin's values are interpolated with its neighbours'.
+ * The gas turbulent speed is Ormel and Cuzzi's V_g, the root-mean-square over all eddies. That is
+ * sqrt(3/2) times the speed of the largest ones, or sqrt(3 alpha / 2) c_s if theirs is
+ * sqrt(alpha) c_s. */
 enum {
     COAG_SPEED_UNIFORM = 1,      /* [1] one speed */
     COAG_SPEED_BROWNIAN = 2,     /* [1] kT, an energy: dv^2 = (8 kT / pi) (1/x + 1/y) */
@@ -216,8 +223,8 @@ COAG_API const char *coag_isa_name(int which);
  * cell is checked and left untouched. */
 
 /* Returns the stable step [T]: DBL_MAX if nothing collides, or a negative status. It is Laibe and
- * Lombart's step for constant and additive kernels, extended to any kernel and capped on fine
- * grids. Stable is not accurate: take about 0.3 of it, or use coag_advance(). */
+ * Lombart's step for constant and additive kernels, extended to any kernel and capped by the time
+ * to cross a bin. Stable is not accurate: take about 0.3 of it, or use coag_advance(). */
 COAG_API double coag_cfl_dt(coag_solver *solver, const double *state, const double *env);
 
 /* Takes one third-order step of exactly `dt`. At any `dt` mass is conserved and no bin goes
@@ -259,7 +266,8 @@ enum {
 };
 COAG_API int coag_count(coag_solver *solver, int which, int64_t *count);
 
-/* The mass per volume [M/V] that steps have sent through an open top. */
+/* The mass per volume [M/V] that steps have sent through an open top, as a plain sum over
+ * cells. To weight by volume, take each cell's loss from its own state. */
 COAG_API int coag_escaped_mass(coag_solver *solver, double *mass);
 
 /* Zeroes the counts and the escaped mass. */
@@ -319,10 +327,10 @@ enum {
 };
 
 /* Writes the step [T] that one criterion gives, or DBL_MAX where it sets no limit. Only the default
- * is capped for fine grids. Constant and additive kernels are recognised in callbacks too; another
- * kernel, or a speed source besides the uniform one, gives COAG_ERROR_WRONG_KERNEL. The refined
- * form gives COAG_ERROR_NOT_DECREASING where T(p) rises. It and the sup form are meant for the
- * starting distribution: on later ones they give longer steps that are not stable. */
+ * is capped by the time to cross a bin. Constant and additive kernels are recognised in callbacks
+ * too; another kernel, or a speed source besides the uniform one, gives COAG_ERROR_WRONG_KERNEL.
+ * The refined form gives COAG_ERROR_NOT_DECREASING where T(p) rises. It and the sup form are meant
+ * for the starting distribution: on later ones they give longer steps that are not stable. */
 COAG_API int coag_criterion_dt(coag_solver *solver, int which, const double *state,
                                const double *env, double *dt);
 

@@ -26,7 +26,8 @@ INLINE vec edge_ratio(vec far_behind, vec behind, vec ahead, vec far_ahead)
     return choose(less(magnitude(slope), splat(2e-3)), series, slope / (1 - exponential(-slope)));
 }
 
-/* slope[j] is d ln(density) / d ln x between bins j and j + 1, continued past both ends. */
+/* slope[j] is d ln(density) / d ln x between bins j and j + 1. Past the ends it is continued only
+ * downhill: there is no mass beyond the grid to lean towards. */
 static void find_slopes(const struct lanes *lanes, const double *masses, double *slope)
 {
     const struct coag_grid *grid = lanes->grid;
@@ -39,8 +40,8 @@ static void find_slopes(const struct lanes *lanes, const double *masses, double 
         put_span(slope, j,
                  (span(log_density, j + 1) - span(log_density, j)) * shared(grid->per_spacing, j));
     for (int beyond = 1; beyond <= 2; beyond++) {
-        put(slope, -beyond, at(slope, 0));
-        put(slope, last + beyond, at(slope, last));
+        put(slope, -beyond, larger(at(slope, 0), splat(0)));
+        put(slope, last + beyond, smaller(at(slope, last), splat(0)));
     }
 }
 

@@ -20,6 +20,7 @@ struct pair {
     int bin, partner;
     int first_target, last_target;
     bool rough;
+    bool dead_end; /* the last of several bins, under a closed top */
 };
 
 struct donor {
@@ -103,6 +104,9 @@ static void add_point(const struct pair *pair, int target, double depth, double 
      */
     double crossing =
         v * coag_max(v < u * width ? 1 / (crossing_limit[grid->modes - 1] * width) : 0, 1);
+    /* What moves no mass between bins must not limit the step, or a pile there would never pass. */
+    double counted = pair->dead_end && pair->partner == pair->bin ? 0 : 2;
+    if (pair->dead_end) crossing = 0;
     collide(pair, target, u, depth, donor, own, gained);
     coag_lagrange(&grid->basis, 1 - 2 * depth / width, lagrange);
     for (int a = 0; a < grid->modes; a++) {
@@ -111,8 +115,8 @@ static void add_point(const struct pair *pair, int target, double depth, double 
             strip->own[a][c] += share * own[c];
             strip->target[a][c] += share * gained[c];
         }
-        strip->cfl[a][COAG_CFL_NUMBER] += 2 * share;
-        strip->cfl[a][COAG_CFL_GROWTH] += 2 * share * u * v;
+        strip->cfl[a][COAG_CFL_NUMBER] += counted * share;
+        strip->cfl[a][COAG_CFL_GROWTH] += counted * share * u * v;
         strip->cfl[a][COAG_CFL_CROSSING] += share * crossing / grid->basis.nodes.weight[a];
     }
 }
@@ -204,6 +208,7 @@ void coag_pair_integrate(struct coag_kernel *kernel, const struct coag_rule *rul
                         .bin = bin,
                         .partner = partner,
                         .first_target = bin,
+                        .dead_end = bin > 0 && bin == grid->bins - 1 && last_target == bin,
                         .rough = coag_kernel_is_rough(kernel, bin, partner)};
     while (pair.first_target <= last_target &&
            !coag_pair_reaches(grid, bin, partner, pair.first_target))

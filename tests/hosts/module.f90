@@ -172,6 +172,7 @@ contains
         call ok(coag_advance(s, across(2, :), 2*dt(2), env(:, 2)))
         call near(number(across(2, :)), 1/3.0_dp, 'a section')
         call refused(coag_step_cells(s, across(:, 2:), dt, env), COAG_ERROR_ARGUMENT, 'state has')
+        call refused(coag_step_cells(s, across(2:, :), dt(2:), env), COAG_ERROR_ARGUMENT, 'extent')
         call ok(coag_reset_strides(s))
         call refused(coag_step_cells(s, across, dt, env, status), COAG_ERROR_ARGUMENT, 'extent')
         call expect(all(status == COAG_ERROR_ARGUMENT), 'statuses of a refused call')

@@ -58,9 +58,26 @@ START_TEST(shapes_converge_on_a_smooth_distribution)
 }
 END_TEST
 
+/* Monomers on wide bins. A flat bin, which is what modes start from, is the reference. */
+START_TEST(the_first_bin_is_like_any_other)
+{
+    double state[2][MAX_STATE] = {{0}};
+    for (int form = 0; form < 2; form++) {
+        coag_solver *solver = on_log_grid(BINS, 1, pow(9, BINS), 2);
+        OK(coag_set_builtin_kernel(solver, COAG_KERNEL_CONSTANT, pow(9, _i)));
+        OK(coag_set_state_form(solver, COAG_STATE_MODES + form));
+        state[form][_i] = 1;
+        for (int call = 0; call < 300; call++)
+            OK(coag_advance(solver, state[form], NULL, 5.0 / 300));
+    }
+    NEAR(state[1][_i + 1], state[0][_i + 1], 0.3);
+}
+END_TEST
+
 void add_bin_mass_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, standard_cases_keep_high_order, 0, PROBLEMS);
     tcase_add_loop_test(tests, no_runaway_on_any_grid, 0, seeds(8));
+    tcase_add_loop_test(tests, the_first_bin_is_like_any_other, 0, 3);
     tcase_add_test(tests, shapes_converge_on_a_smooth_distribution);
 }

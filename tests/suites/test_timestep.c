@@ -196,9 +196,20 @@ START_TEST(full_step_solves_the_standard_cases)
 }
 END_TEST
 
+START_TEST(a_host_gets_past_a_pile_at_the_top)
+{
+    double state[MAX_STATE];
+    coag_solver *solver = for_problem(&problems[CONSTANT], BINS, 2, state);
+    OK(coag_set_builtin_kernel(solver, COAG_KERNEL_CONSTANT + _i, 1));
+    ck_assert_int_le(sub_cycle(solver, state, NULL, 0.3, 1e12), 3000);
+    ck_assert_double_gt(state[BINS - 1], 0.99);
+}
+END_TEST
+
 void add_timestep_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, default_step_is_the_papers, 0, 3);
+    tcase_add_loop_test(tests, a_host_gets_past_a_pile_at_the_top, 0, 5);
     tcase_add_test(tests, causes_are_named);
     tcase_add_test(tests, a_peak_hidden_from_both_moments_limits_the_step);
     tcase_add_test(tests, named_criteria_honour_scale_and_speed);
