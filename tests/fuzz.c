@@ -108,7 +108,7 @@ static void move_cells(coag_solver *solver)
     int bins = coag_bin_count(solver), size = coag_state_size(solver),
         env_size = coag_env_size(solver);
     double *state = numbers(cells * size), *env = numbers(cells * env_size), *dt = numbers(cells);
-    double start[MOST_CELLS * 4 * MOST_BINS], escaped;
+    double start[MOST_CELLS * 4 * MOST_BINS] = {0}, escaped;
     memcpy(start, state, (size_t)(cells * size) * sizeof *state);
     (advance ? coag_advance_cells : coag_step_cells)(solver, cells, state, env, dt, status);
     for (int c = 0; c < cells; c++) {

@@ -10,7 +10,7 @@
 #define MINOR_WEIGHT 0.1
 
 /* In judging how fast a bin or a peak evolves, it counts as holding at least this share of the
- * mass. */
+ * mass, or of the number. */
 #define TRACE 1e-12
 
 /* result = limited((1 - c) state + c (from + h rate(from))), in a form that keeps the mass exactly
@@ -86,13 +86,15 @@ static vec estimate_error(const struct lanes *lanes, struct moments whole)
 }
 
 /* The fastest rate at which any bin's mass turns over. */
-static vec fastest_turnover(const struct lanes *lanes, vec mass)
+static vec fastest_turnover(const struct lanes *lanes, struct moments whole)
 {
     const struct coag_scratch *scratch = lanes->scratch;
-    vec fastest = splat(0);
-    for (int j = 0; j < lanes->bins; j += SPAN)
+    vec fastest = splat(0), number = whole.number * (1 / lanes->grid->unit);
+    for (int j = 0; j < lanes->bins; j += SPAN) {
+        vec all = smaller(number * shared(lanes->grid->centre, j), whole.mass);
         put_span(scratch->per_bin[0], j,
-                 span(scratch->turnover, j) / mul_add(splat(TRACE), mass, span(scratch->state, j)));
+                 span(scratch->turnover, j) / mul_add(splat(TRACE), all, span(scratch->state, j)));
+    }
     for (int j = 0; j < lanes->bins; j++) fastest = larger(at(scratch->per_bin[0], j), fastest);
     return fastest;
 }
@@ -115,8 +117,8 @@ static vec first_stage(struct lanes *lanes, double *clock, struct moments whole)
     if (!any(invert(begun) & positive(h))) return h;
 
     vec pace = relative(moments_of(lanes, scratch->turnover), whole), spent = h * pace;
-    vec limit =
-        splat(1000 * lanes->settings->tolerance); /* on the cube of what a step turns over */
+    /* At the default tolerance, a first step turns over half of the cell. */
+    vec limit = splat(1000 * lanes->settings->tolerance);
     mask hasty = invert(begun) & less(limit, spent * spent * spent);
     if (!any(hasty)) return h;
     h = choose(hasty, 0.5 * cube_root(limit) / pace, h);
@@ -152,7 +154,7 @@ mask try_step(struct lanes *lanes, double *clock)
     struct coag_scratch *scratch = lanes->scratch;
     double tolerance = lanes->settings->tolerance;
     struct moments whole = moments_of(lanes, scratch->state);
-    vec h = first_stage(lanes, clock, whole), z = h * fastest_turnover(lanes, whole.mass);
+    vec h = first_stage(lanes, clock, whole), z = h * fastest_turnover(lanes, whole);
     mask last = invert(less(h, at(clock, END) - at(clock, NOW)));
     mask euler = last & invert(less(splat(0.25 * tolerance), z));
     mask heun = last & invert(euler) & less(z * z, splat(tolerance));

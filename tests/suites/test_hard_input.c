@@ -208,6 +208,21 @@ START_TEST(small_grains_are_swept_up)
 }
 END_TEST
 
+/* They hold next to none of the mass, but nearly all of the number. */
+START_TEST(trace_grains_decay_at_their_own_pace)
+{
+    enum { N = 60, BIG = 55 };
+    double state[MAX_STATE] = {0}, jump = 1e-4;
+    coag_solver *solver = on_log_grid(N, 1e-20, 1e10, 1);
+    OK(coag_set_kernel(solver, k_sweep, &jump));
+    state[BIG] = 1;
+    double time = 1 / moment(solver, state, 0);
+    state[0] = 1e-20;
+    for (int call = 0; call < 4; call++) OK(coag_advance(solver, state, NULL, time / 2));
+    NEAR(state[0], 1e-20 * exp(-2), 0.02);
+}
+END_TEST
+
 /* Only the part of the bin below the jump is swept. */
 START_TEST(a_jump_inside_a_bin)
 {
@@ -233,5 +248,6 @@ void add_hard_input_tests(TCase *tests)
     tcase_add_loop_test(tests, odd_grids, 0, 4);
     tcase_add_loop_test(tests, one_bin, 0, 4);
     tcase_add_loop_test(tests, small_grains_are_swept_up, 0, 4);
+    tcase_add_test(tests, trace_grains_decay_at_their_own_pace);
     tcase_add_loop_test(tests, a_jump_inside_a_bin, 0, 5);
 }
