@@ -10,12 +10,8 @@
 /* Leaves the rates of the bin masses, then of the escaped mass, in scratch.result. */
 static int find_mass_rates(coag_solver *solver, const double *state, const double *env)
 {
-    struct coag_job job = {.solver = solver,
-                           .task = COAG_TASK_RATE,
-                           .ncells = 1,
-                           .state = state,
-                           .env = env,
-                           .out = solver->scratch.result};
+    struct coag_job job =
+        coag_one_cell_job(solver, COAG_TASK_RATE, state, env, solver->scratch.result);
     int status = coag_run(&job);
     job.out[solver->grid->bins] = job.escape_rate;
     return status;

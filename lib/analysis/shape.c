@@ -6,11 +6,8 @@
 
 int coag_shape_of(coag_solver *solver, const double *state, struct coag_shape *shape)
 {
-    struct coag_job job = {.solver = solver,
-                           .task = COAG_TASK_SHAPES,
-                           .ncells = 1,
-                           .state = state,
-                           .out = solver->scratch.modes};
+    struct coag_job job =
+        coag_one_cell_job(solver, COAG_TASK_SHAPES, state, NULL, solver->scratch.modes);
     *shape = (struct coag_shape){solver->grid, job.out};
     return coag_run(&job);
 }

@@ -8,12 +8,7 @@ int coag_cfl_cause(coag_solver *solver, const double *state, const double *env, 
                    int *bin)
 {
     double dt;
-    struct coag_job job = {.solver = solver,
-                           .task = COAG_TASK_CFL,
-                           .ncells = 1,
-                           .state = state,
-                           .env = env,
-                           .out = &dt};
+    struct coag_job job = coag_one_cell_job(solver, COAG_TASK_CFL, state, env, &dt);
     if (!solver) return COAG_ERROR_NULL;
     if (!cause) return coag_fail_null(&solver->message, "cause");
     int status = coag_run(&job);

@@ -4,9 +4,8 @@
 static int run_one(coag_solver *solver, enum coag_task task, const double *state, const double *env,
                    double dt, double *out)
 {
-    struct coag_job job = {
-        .solver = solver, .task = task, .ncells = 1, .state = state, .env = env, .dt = &dt};
-    job.out = out;
+    struct coag_job job = coag_one_cell_job(solver, task, state, env, out);
+    job.dt = &dt;
     return coag_run(&job);
 }
 

@@ -31,6 +31,14 @@ struct coag_job {
     double escape_rate;   /* COAG_TASK_RATE */
 };
 
+static inline struct coag_job coag_one_cell_job(coag_solver *solver, enum coag_task task,
+                                                const double *state, const double *env, double *out)
+{
+    struct coag_job job = {.solver = solver, .task = task, .ncells = 1, .state = state, .env = env};
+    job.out = out;
+    return job;
+}
+
 /* The lanes work in units in which a cell's mass, its speeds and the kernel are near 1. */
 struct coag_cell {
     int64_t index;

@@ -36,7 +36,7 @@ static void read_matrices(const struct lanes *lanes, struct items env, double sc
                   scale, scratch->bin_matrix + bin * (bin + 1) / 2 * CELLS + lane);
     for (int bin = 0; layout->sources & COAG_SPEED_NODE_MATRIX && bin < lanes->bins; bin++)
         for (int a = 0; a < n; a++) {
-            size_t start = scratch->row_start[bin] + (size_t)(a * coag_row_pitch(n, bin));
+            ptrdiff_t start = line_start(lanes, bin, a);
             copy_line(from(env, layout->offset[COAG_BLOCK_NODE_MATRIX]), lanes->grid->nodes,
                       bin * n + a, (bin + 1) * n, scale,
                       scratch->node_matrix + start * CELLS + lane);

@@ -85,6 +85,12 @@ struct lanes {
     int speed_rows;     /* how many rows of pair speeds are up to date */
 };
 
+/* The first item of node a of a bin, in the arrays over pairs of nodes. */
+INLINE ptrdiff_t line_start(const struct lanes *lanes, int bin, int a)
+{
+    return (ptrdiff_t)lanes->scratch->row_start[bin] + a * coag_row_pitch(lanes->grid->modes, bin);
+}
+
 /* The sum over bins of a state's masses. */
 INLINE vec total_mass(const struct lanes *lanes, const double *state)
 {

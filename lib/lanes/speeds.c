@@ -192,8 +192,7 @@ void extend_speeds(struct lanes *lanes, int end)
         int bin = lanes->speed_rows;
         if (sources & COAG_SPEED_BIN_MATRIX) add_bin_matrix(lanes, bin);
         for (int a = 0, node = bin * n; a < n; a++, node++) {
-            ptrdiff_t start =
-                (ptrdiff_t)lanes->scratch->row_start[bin] + (ptrdiff_t)a * coag_row_pitch(n, bin);
+            ptrdiff_t start = line_start(lanes, bin, a);
             int split = lanes->stokes_ascend ? (node + 1) / SPAN * SPAN : 0;
             fill_line(lanes, sources, node, start, 0, split, true);
             fill_line(lanes, sources, node, start, split, (bin + 1) * n, false);
