@@ -22,22 +22,20 @@ if host_machine.cpu_family() == 'x86_64' and cc.has_multi_arguments(avx512_args)
 endif
 
 lane_sources = files(
-  'lanes/cfl.c',
-  'lanes/driver.c',
-  'lanes/host.c',
-  'lanes/limiter.c',
-  'lanes/nodes.c',
-  'lanes/rate.c',
-  'lanes/reconstruct.c',
-  'lanes/speeds.c',
-  'lanes/stepper.c',
+  'call/driver.c',
+  'call/host.c',
+  'collision/speeds.c',
+  'shape/limiter.c',
+  'shape/nodes.c',
+  'shape/reconstruct.c',
+  'step/cfl.c',
+  'step/euler.c',
+  'step/explicit.c',
 )
 
 sources = files(
   'analysis/criteria.c',
-  'analysis/fit.c',
   'analysis/laplace.c',
-  'analysis/shape.c',
   'api/analysis.c',
   'api/handle.c',
   'api/settings.c',
@@ -47,15 +45,17 @@ sources = files(
   'base/fpenv.c',
   'base/message.c',
   'base/quadrature.c',
-  'call/env.c',
+  'call/engine.c',
   'call/job.c',
-  'call/scratch.c',
-  'lanes/engine.c',
-  'setup/far.c',
-  'setup/grid.c',
-  'setup/kernel.c',
-  'setup/pair.c',
-  'setup/tables.c',
+  'shape/fit.c',
+  'shape/shape.c',
+  'solver/env.c',
+  'solver/scratch.c',
+  'tables/far.c',
+  'tables/grid.c',
+  'tables/kernel.c',
+  'tables/pair.c',
+  'tables/tables.c',
 )
 
 # Link-time optimisation could move arithmetic out of the guard in base/fpenv.h.

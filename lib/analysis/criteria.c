@@ -1,7 +1,7 @@
 #include "analysis/criteria.h"
 
 #include "analysis/laplace.h"
-#include "lanes/engine.h"
+#include "call/engine.h"
 
 #include <math.h>
 

@@ -2,7 +2,7 @@
 #ifndef COAG_CRITERIA_H
 #define COAG_CRITERIA_H
 
-#include "analysis/shape.h"
+#include "shape/shape.h"
 
 /* Points *flux to the flux at the bins + 1 edges, valid until the solver's next call. */
 int coag_find_flux(coag_solver *solver, const double *state, const double *env,

@@ -2,7 +2,7 @@
 #ifndef COAG_LAPLACE_H
 #define COAG_LAPLACE_H
 
-#include "analysis/shape.h"
+#include "shape/shape.h"
 
 double coag_shape_transform(struct coag_shape shape, double p);
 

@@ -2,7 +2,7 @@
 #include "analysis/criteria.h"
 #include "analysis/laplace.h"
 #include "base/fpenv.h"
-#include "lanes/engine.h"
+#include "call/engine.h"
 
 int coag_cfl_cause(coag_solver *solver, const double *state, const double *env, int *cause,
                    int *bin)

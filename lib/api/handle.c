@@ -1,6 +1,6 @@
 /* Grids, and the life of a handle. */
 #include "base/fpenv.h"
-#include "lanes/engine.h"
+#include "call/engine.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 /* The setters. Each checks first, so one that fails changes nothing. */
 #include "base/fpenv.h"
-#include "lanes/engine.h"
-#include "setup/kernel.h"
+#include "call/engine.h"
+#include "tables/kernel.h"
 
 #include <inttypes.h>
 

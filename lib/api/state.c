@@ -1,6 +1,6 @@
 /* Making and reading one cell's state. */
-#include "analysis/fit.h"
 #include "base/fpenv.h"
+#include "shape/fit.h"
 
 #include <math.h>
 

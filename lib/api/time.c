@@ -1,5 +1,5 @@
 /* Steps, rates and stable steps, and the counters that they feed. */
-#include "lanes/engine.h"
+#include "call/engine.h"
 
 static int run_one(coag_solver *solver, enum coag_task task, const double *state, const double *env,
                    double dt, double *out)

@@ -2,7 +2,7 @@
 #ifndef COAG_JOB_H
 #define COAG_JOB_H
 
-#include "call/solver.h"
+#include "solver/solver.h"
 
 enum coag_task {
     COAG_TASK_STEP,    /* `out` is the state */

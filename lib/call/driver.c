@@ -1,0 +1,224 @@
+/* Runs a job: fills lanes with cells, does the task, and hands the results back. */
+#include "call/engine.h"
+#include "call/host.h"
+#include "collision/speeds.h"
+#include "shape/limiter.h"
+#include "shape/reconstruct.h"
+#include "step/cfl.h"
+#include "step/euler.h"
+#include "step/explicit.h"
+
+#include <inttypes.h>
+
+#define PILED_SHARE 0.01
+
+struct driver {
+    struct lanes lanes;
+    struct coag_job *job;
+    unsigned busy; /* a bit per lane */
+    struct coag_cell cell[CELLS];
+    double clock[CLOCK_ITEMS * CELLS];
+};
+
+INLINE bool has(unsigned set, int lane)
+{
+    return set >> lane & 1;
+}
+
+/* Turns the cells just read into valid states, and moves the `fresh` lanes to scratch->state. */
+static void admit(struct lanes *lanes, double *incoming, mask fresh)
+{
+    double *state = lanes->scratch->state;
+    absorb_negatives(lanes, incoming);
+    if (lanes->settings->state_form == COAG_STATE_BIN_MASSES) reconstruct_shapes(lanes, incoming);
+    for (int c = 0; c < lanes->grid->modes; c++) {
+        int first = c * lanes->pitch;
+        put(incoming, first + lanes->bins, splat(0));
+        for (int i = first; i <= first + lanes->bins; i += SPAN)
+            put_span(incoming, i, clamp(span(incoming, i), -1e100, 1e100));
+    }
+    limit_shapes(lanes, incoming);
+    for (int c = 0; c < lanes->grid->modes; c++)
+        for (int i = c * lanes->pitch; i <= c * lanes->pitch + lanes->bins; i += SPAN)
+            put_span(state, i, choose(fresh, span(incoming, i), span(state, i)));
+    if (lanes->speeds_vary) prepare_speeds(lanes);
+}
+
+/* Gives idle lanes the next cells, or empties them so that they cause no work. Returns whether any
+ * lane is busy. */
+static bool refill(struct driver *driver)
+{
+    struct lanes *lanes = &driver->lanes;
+    double *incoming = lanes->scratch->stage[0], idle[CELLS];
+    bool found = false;
+    if (driver->job->next == driver->job->ncells) return driver->busy != 0;
+    for (int lane = 0; lane < CELLS; lane++) {
+        idle[lane] = !has(driver->busy, lane);
+        if (has(driver->busy, lane)) continue;
+        for (int item = 0; item < CLOCK_ITEMS; item++) driver->clock[item * CELLS + lane] = 0;
+        if (coag_job_next(driver->job, &driver->cell[lane])) {
+            read_cell(lanes, driver->job, &driver->cell[lane], lane, incoming);
+            driver->clock[END * CELLS + lane] = driver->cell[lane].dt;
+            driver->busy |= 1U << lane;
+            found = true;
+        } else {
+            for (int j = 0; j < lanes->bins; j++) incoming[j * CELLS + lane] = 0;
+        }
+    }
+    if (found) admit(lanes, incoming, positive(at(idle, 0)));
+    return driver->busy != 0;
+}
+
+static int64_t reading(const struct driver *driver, enum clock_item item, int lane)
+{
+    return (int64_t)driver->clock[(int)item * CELLS + lane];
+}
+
+static void vacate(struct driver *driver, int lane)
+{
+    struct coag_counters *counters = &driver->job->solver->counters;
+    counters->steps += reading(driver, STEPS, lane);
+    counters->rejected_steps += reading(driver, REJECTED_STEPS, lane);
+    counters->rates += reading(driver, RATES, lane);
+    driver->clock[END * CELLS + lane] = driver->clock[NOW * CELLS + lane] = 0;
+    driver->busy &= ~(1U << lane);
+}
+
+static unsigned piled_lanes(const struct lanes *lanes)
+{
+    const double *state = lanes->scratch->state;
+    vec top = splat(0);
+    if (lanes->settings->boundary != COAG_BOUNDARY_CLOSED) return 0;
+    for (int j = lanes->grid->first_top_bin; j < lanes->bins; j++) top += at(state, j);
+    return lanes_of(less(PILED_SHARE * total_mass(lanes, state), top));
+}
+
+static void return_states(struct driver *driver, unsigned done)
+{
+    const struct lanes *lanes = &driver->lanes;
+    const double *state = lanes->scratch->state;
+    coag_solver *solver = driver->job->solver;
+    unsigned piled = done ? piled_lanes(lanes) : 0;
+    for (int lane = 0; lane < CELLS; lane++) {
+        if (!has(done, lane)) continue;
+        const struct coag_cell *cell = &driver->cell[lane];
+        write_cell(lanes, driver->job, cell, lane, state, coag_stored_modes(solver),
+                   cell->mass_unit);
+        solver->counters.escaped_mass += state[lanes->bins * CELLS + lane] * cell->mass_unit;
+        solver->counters.piled_cells += has(piled, lane);
+        vacate(driver, lane);
+    }
+}
+
+static void enforce_step_limit(struct driver *driver)
+{
+    int64_t limit = driver->lanes.settings->step_limit;
+    vec tried = at(driver->clock, STEPS) + at(driver->clock, REJECTED_STEPS);
+    unsigned over = driver->busy & ~lanes_of(less(tried, splat((double)limit)));
+    for (int lane = 0; over && lane < CELLS; lane++) {
+        if (!has(over, lane)) continue;
+        struct coag_message cause;
+        coag_fail(&cause, COAG_ERROR_STEP_LIMIT,
+                  "reached the step limit of %" PRId64 " after %.3g of dt", limit,
+                  driver->clock[NOW * CELLS + lane] / driver->clock[END * CELLS + lane]);
+        coag_job_fail(driver->job, driver->cell[lane].index, COAG_ERROR_STEP_LIMIT, &cause);
+        vacate(driver, lane);
+    }
+}
+
+/* Steps until a refill is due. A refill costs the same for one lane as for all: about a step of
+ * every lane with pair speeds, and a fraction of that without. So it waits until the idle lanes
+ * have wasted as much. */
+static void advance(struct driver *driver)
+{
+    int wasted = 0, worth_refill = driver->lanes.speeds_vary ? CELLS : CELLS / 4 + 1;
+    while (driver->busy && wasted < worth_refill) {
+        return_states(driver, driver->busy & lanes_of(try_step(&driver->lanes, driver->clock)));
+        enforce_step_limit(driver);
+        wasted += CELLS - __builtin_popcount(driver->busy);
+    }
+}
+
+static void fail_range(struct driver *driver, int lane)
+{
+    struct coag_message cause;
+    coag_fail(&cause, COAG_ERROR_RANGE, "the rate of this state overflows");
+    coag_job_fail(driver->job, driver->cell[lane].index, COAG_ERROR_RANGE, &cause);
+}
+
+static void return_rates(struct driver *driver)
+{
+    struct lanes *lanes = &driver->lanes;
+    struct coag_job *job = driver->job;
+    double *change = lanes->scratch->stage[0];
+    int modes = coag_stored_modes(job->solver);
+    vec largest = splat(0);
+    fill(change, lanes->grid->modes * lanes->pitch, splat(0));
+    collide(lanes, lanes->scratch->state, splat(1), false, change);
+    put(driver->clock, RATES, splat(1));
+    for (int c = 0; c < modes; c++)
+        for (int j = 0; j <= lanes->bins; j++)
+            largest = larger(magnitude(at(change, c * lanes->pitch + j)), largest);
+    for (int lane = 0; lane < CELLS; lane++) {
+        if (!has(driver->busy, lane)) continue;
+        const struct coag_cell *cell = &driver->cell[lane];
+        double unit = cell->mass_unit * cell->rate_unit;
+        if (isfinite(largest[lane] * unit))
+            write_cell(lanes, job, cell, lane, change, modes, unit);
+        else
+            fail_range(driver, lane);
+        job->escape_rate = change[lanes->bins * CELLS + lane] * unit;
+        vacate(driver, lane);
+    }
+}
+
+static void return_stable_steps(struct driver *driver)
+{
+    struct coag_job *job = driver->job;
+    struct fastest_rate fastest;
+    find_fastest_rate(&driver->lanes, driver->lanes.scratch->state, &fastest);
+    for (int lane = 0; lane < CELLS; lane++) {
+        if (!has(driver->busy, lane)) continue;
+        double rate = fastest.rate[lane] * driver->cell[lane].rate_unit;
+        if (isfinite(rate))
+            job->out[driver->cell[lane].index] = coag_min(1 / rate, DBL_MAX);
+        else
+            fail_range(driver, lane);
+        job->cause = rate > 0 ? (int)fastest.cause[lane] : COAG_CAUSE_NONE;
+        job->cause_bin = rate > 0 ? (int)fastest.bin[lane] : -1;
+        vacate(driver, lane);
+    }
+}
+
+void VARIANT(run)(struct coag_job *job)
+{
+    coag_solver *solver = job->solver;
+    struct driver driver = {.lanes = {.grid = solver->grid,
+                                      .settings = &solver->settings,
+                                      .scratch = &solver->scratch,
+                                      .bins = solver->grid->bins,
+                                      .pitch = solver->scratch.pitch},
+                            .job = job};
+    struct lanes *lanes = &driver.lanes;
+    if (job->task != COAG_TASK_SHAPES) {
+        bool open = solver->settings.boundary == COAG_BOUNDARY_OPEN;
+        lanes->rows = open ? solver->tables->open : solver->tables->closed;
+        lanes->speeds_vary = coag_speeds_vary(solver->settings.env.sources);
+    }
+    while (refill(&driver)) {
+        switch (job->task) {
+        case COAG_TASK_STEP:
+            take_step(lanes, driver.clock);
+            return_states(&driver, driver.busy);
+            break;
+        case COAG_TASK_ADVANCE: advance(&driver); break;
+        case COAG_TASK_RATE: return_rates(&driver); break;
+        case COAG_TASK_CFL: return_stable_steps(&driver); break;
+        case COAG_TASK_SHAPES:
+            write_cell(lanes, job, &driver.cell[0], 0, solver->scratch.state, solver->grid->modes,
+                       driver.cell[0].mass_unit);
+            vacate(&driver, 0);
+            break;
+        }
+    }
+}

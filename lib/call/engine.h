@@ -1,0 +1,20 @@
+/* Chooses among the builds of the code in vector lanes at run time. */
+#ifndef COAG_ENGINE_H
+#define COAG_ENGINE_H
+
+#include "call/job.h"
+
+/* The fastest COAG_ISA_* of this machine and build. Those before it work too. */
+int coag_best_isa(void);
+
+/* Checks and runs a job on its solver's instruction set, and returns its status. */
+int coag_run(struct coag_job *job);
+
+void coag_portable_batch_run(struct coag_job *job);
+void coag_portable_single_run(struct coag_job *job);
+void coag_avx2_batch_run(struct coag_job *job);
+void coag_avx2_single_run(struct coag_job *job);
+void coag_avx512_batch_run(struct coag_job *job);
+void coag_avx512_single_run(struct coag_job *job);
+
+#endif

@@ -1,0 +1,92 @@
+#include "call/host.h"
+
+/* Part of a host's array. */
+struct items {
+    const double *first;
+    int64_t stride;
+};
+
+INLINE struct items from(struct items items, int offset)
+{
+    return (struct items){items.first + offset * items.stride, items.stride};
+}
+
+INLINE void copy_in(struct items items, int count, double scale, double *lane)
+{
+    for (int i = 0; i < count; i++) lane[i * CELLS] = items.first[i * items.stride] * scale;
+}
+
+/* The first `count` entries of one line of a matrix, averaged with their mirror images. */
+INLINE void copy_line(struct items matrix, int size, int line, int count, double scale,
+                      double *lane)
+{
+    const double *across = from(matrix, line * size).first, *down = from(matrix, line).first;
+    for (int k = 0; k < count; k++)
+        lane[k * CELLS] =
+            0.5 * (across[k * matrix.stride] * scale + down[k * size * matrix.stride] * scale);
+}
+
+static void read_matrices(const struct lanes *lanes, struct items env, double scale, int lane)
+{
+    const struct coag_env_layout *layout = &lanes->settings->env;
+    const struct coag_scratch *scratch = lanes->scratch;
+    int n = lanes->grid->modes;
+    for (int bin = 0; layout->sources & COAG_SPEED_BIN_MATRIX && bin < lanes->bins; bin++)
+        copy_line(from(env, layout->offset[COAG_BLOCK_BIN_MATRIX]), lanes->bins, bin, bin + 1,
+                  scale, scratch->bin_matrix + bin * (bin + 1) / 2 * CELLS + lane);
+    for (int bin = 0; layout->sources & COAG_SPEED_NODE_MATRIX && bin < lanes->bins; bin++)
+        for (int a = 0; a < n; a++) {
+            ptrdiff_t start = line_start(lanes, bin, a);
+            copy_line(from(env, layout->offset[COAG_BLOCK_NODE_MATRIX]), lanes->grid->nodes,
+                      bin * n + a, (bin + 1) * n, scale,
+                      scratch->node_matrix + start * CELLS + lane);
+        }
+}
+
+/* Speeds are scaled, and kT becomes the Brownian speed at the first edge. */
+static void read_env(const struct lanes *lanes, struct items env, double scale, int lane)
+{
+    const struct coag_env_layout *layout = &lanes->settings->env;
+    double *to = lanes->scratch->env + lane;
+    int i = layout->offset[COAG_BLOCK_UNIFORM];
+    if (layout->sources & COAG_SPEED_UNIFORM) copy_in(from(env, i), 1, scale, to + i * CELLS);
+    i = layout->offset[COAG_BLOCK_BROWNIAN];
+    if (layout->sources & COAG_SPEED_BROWNIAN)
+        to[i * CELLS] = layout->thermal * sqrt(*from(env, i).first) * scale;
+    i = layout->offset[COAG_BLOCK_TURBULENCE];
+    if (layout->sources & COAG_SPEED_TURBULENCE) {
+        copy_in(from(env, i), COAG_STOKES + lanes->bins, 1, to + i * CELLS);
+        to[(i + COAG_GAS_SPEED) * CELLS] *= scale;
+    }
+    i = layout->offset[COAG_BLOCK_VELOCITIES];
+    if (layout->sources & COAG_SPEED_VELOCITIES)
+        copy_in(from(env, i), 3 * lanes->bins, scale, to + i * CELLS);
+    read_matrices(lanes, env, scale, lane);
+}
+
+void read_cell(const struct lanes *lanes, const struct coag_job *job, const struct coag_cell *cell,
+               int lane, double *state)
+{
+    struct items items = {job->state + cell->index * job->state_strides.cell,
+                          job->state_strides.item};
+    double scale = 1 / cell->mass_unit;
+    for (int c = 0; c < coag_stored_modes(job->solver); c++)
+        copy_in(from(items, c * lanes->bins), lanes->bins, scale,
+                state + c * lanes->pitch * CELLS + lane);
+    if (!lanes->speeds_vary) return;
+    items = (struct items){job->env + cell->index * job->env_strides.cell, job->env_strides.item};
+    read_env(lanes, items, cell->speed_unit > 0 ? 1 / cell->speed_unit : 0, lane);
+}
+
+void write_cell(const struct lanes *lanes, const struct coag_job *job, const struct coag_cell *cell,
+                int lane, const double *state, int modes, double unit)
+{
+    double *out = job->out + cell->index * job->state_strides.cell;
+    int64_t stride = job->state_strides.item;
+    int bins = lanes->bins;
+    for (int c = 0; c < modes; c++) {
+        const double *mode = state + c * lanes->pitch * CELLS + lane;
+        /* Adding 0 drops the sign of a zero, the one thing that other lanes can influence. */
+        for (int j = 0; j < bins; j++) out[(c * bins + j) * stride] = mode[j * CELLS] * unit + 0.0;
+    }
+}

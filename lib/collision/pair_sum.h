@@ -1,0 +1,101 @@
+/* The inner loop of the library: a row's coefficients, summed over its columns. */
+#ifndef COAG_PAIR_SUM_H
+#define COAG_PAIR_SUM_H
+
+#include "solver/lanes.h"
+
+enum { MAX_OUTPUTS = COAG_RUN_OUTPUTS, MAX_CHAINS = 2 };
+
+/* Everything but the pointers and the pitch is a constant wherever this is used. */
+struct terms {
+    int n, outputs;
+    bool vary;                 /* whether there are speeds */
+    const double *coefficient; /* [column][a][output] */
+    const double *donor;       /* [column] */
+    const double *speed;       /* [a][column] */
+    ptrdiff_t pitch;           /* of the speeds */
+};
+
+/* The terms of one bin's row from column `first` on. */
+INLINE struct terms row_terms(int n, bool vary, const struct lanes *lanes, int bin, int first,
+                              int outputs, const double *coefficient, const double *donor)
+{
+    const struct coag_scratch *scratch = lanes->scratch;
+    const double *speed = vary ? scratch->speed + scratch->row_start[bin] * CELLS : donor;
+    return (struct terms){n,
+                          outputs,
+                          vary,
+                          coefficient,
+                          donor + first * CELLS,
+                          speed + first * CELLS,
+                          coag_row_pitch(n, bin)};
+}
+
+INLINE int spans_for(int outputs)
+{
+    return (outputs + SPAN - 1) / SPAN;
+}
+
+/* Output k of one node's sums. */
+INLINE vec output(const vec *sums, int k)
+{
+    return CELLS == 1 ? splat(sums[k / SPAN][k % SPAN]) : sums[k];
+}
+
+INLINE void add_column(struct terms terms, ptrdiff_t column, int first_node, int nodes,
+                       vec sums[][MAX_OUTPUTS])
+{
+    const double *coefficient = terms.coefficient + (column * terms.n + first_node) * terms.outputs;
+    vec value = at(terms.donor, column);
+    UNROLL
+    for (int a = 0; a < nodes; a++) {
+        vec met =
+            terms.vary ? value * at(terms.speed, (first_node + a) * terms.pitch + column) : value;
+        UNROLL
+        for (int k = 0; k < spans_for(terms.outputs); k++)
+            sums[a][k] =
+                mul_add(shared(coefficient, a * terms.outputs + k * SPAN), met, sums[a][k]);
+    }
+}
+
+/* Columns take turns among `chains` partial sums. */
+INLINE void sum_nodes(struct terms terms, int columns, int chains, int first_node, int nodes,
+                      vec sums[][MAX_OUTPUTS])
+{
+    vec partial[MAX_CHAINS][COAG_MAX_MODES][MAX_OUTPUTS];
+    int spans = spans_for(terms.outputs);
+    UNROLL
+    for (int i = 0; i < chains * nodes * spans; i++)
+        partial[i / (nodes * spans)][i / spans % nodes][i % spans] = splat(0);
+    ptrdiff_t column = 0;
+    for (; column + chains <= columns; column += chains) {
+        UNROLL
+        for (int c = 0; c < chains; c++)
+            add_column(terms, column + c, first_node, nodes, partial[c]);
+    }
+    UNROLL
+    for (int c = 0; c < chains - 1; c++)
+        if (terms.n % chains && column + c < columns)
+            add_column(terms, column + c, first_node, nodes, partial[c]);
+    UNROLL
+    for (int i = 0; i < nodes * spans; i++) {
+        vec sum = partial[0][i / spans][i % spans];
+        UNROLL
+        for (int c = 1; c < chains; c++) sum += partial[c][i / spans][i % spans];
+        sums[first_node + i / spans][i % spans] = sum;
+    }
+}
+
+/* sums[a][span of outputs] = sum over columns of coefficient times speed times donor. */
+INLINE void pair_sum(struct terms terms, int columns, vec sums[][MAX_OUTPUTS])
+{
+    /* Low orders have too few sums to keep the processor busy while each waits on its last term,
+     * and high orders too many to stay in registers. */
+    int n = terms.n, chains = n * terms.outputs <= 9 ? MAX_CHAINS : 1,
+        fit = (REGISTERS - 4) / (chains * spans_for(terms.outputs));
+    int nodes = fit >= n ? n : n == 4 && fit >= 2 ? 2 : 1;
+    KEEP_ROLLED
+    for (int a = 0; a < n; a += nodes) sum_nodes(terms, columns, chains, a, nodes, sums);
+}
+
+#endif

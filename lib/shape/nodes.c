@@ -1,0 +1,41 @@
+/* Bins that hold next to nothing receive mass but do not collide: their values are exactly 0, so
+ * whether a neighbouring lane makes the loops visit them changes no bit. */
+#include "shape/nodes.h"
+
+#include "collision/speeds.h"
+
+/* Shares of the cell's mass at the start of the call. The first applies to the tail above all other
+ * bins. The second applies everywhere, and is far lower since light bins can dominate by number. */
+#define DORMANT_TAIL 1e-30
+#define DORMANT 1e-130
+
+INLINE void expand(int n, const struct lanes *lanes, const double *state, int end)
+{
+    const struct coag_basis *basis = &lanes->grid->basis;
+    double *value = lanes->scratch->value;
+    ptrdiff_t pitch = lanes->pitch;
+    vec above = splat(0); /* the largest mass from this bin up */
+    for (ptrdiff_t j = end - 1; j >= 0; j--) {
+        vec c[COAG_MAX_MODES];
+        UNROLL
+        for (int k = 0; k < n; k++) c[k] = at(state, k * pitch + j);
+        above = larger(c[0], above);
+        mask awake = less(splat(DORMANT_TAIL), above) & less(splat(DORMANT), c[0]);
+        UNROLL
+        for (int a = 0; a < n; a++) {
+            vec sum = c[0];
+            UNROLL
+            for (int k = 1; k < n; k++) sum = mul_add(splat(basis->at_node[a][k]), c[k], sum);
+            put(value, j * n + a, only(awake, sum));
+        }
+    }
+}
+
+int expand_to_nodes(struct lanes *lanes, const double *state)
+{
+    int end = lanes->bins;
+    while (end > 0 && !any(less(splat(DORMANT_TAIL), at(state, end - 1)))) end--;
+    WITH_MODES(lanes->grid->modes, expand, lanes, state, end)
+    if (lanes->speeds_vary) extend_speeds(lanes, end);
+    return end;
+}

@@ -1,0 +1,12 @@
+/* A state's values at the nodes, which is the form that the tables take. */
+#ifndef COAG_NODES_H
+#define COAG_NODES_H
+
+#include "solver/lanes.h"
+
+/* Fills scratch->value, and the speeds that those values need. Returns how many bins, from the
+ * first, collide in any lane. */
+#define expand_to_nodes VARIANT(expand_to_nodes)
+int expand_to_nodes(struct lanes *lanes, const double *state);
+
+#endif

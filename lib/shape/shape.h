@@ -1,0 +1,37 @@
+/* One cell's distribution as a function of mass, in plain scalar code. */
+#ifndef COAG_SHAPE_H
+#define COAG_SHAPE_H
+
+#include "base/quadrature.h"
+#include "solver/solver.h"
+
+/* A view of modes[mode][bin] on a grid. */
+struct coag_shape {
+    const struct coag_grid *grid;
+    const double *modes;
+};
+
+/* Checks a host's state and gives it as the solver would step it: reconstructed and limited. The
+ * view lasts until the solver's next call. */
+int coag_shape_of(coag_solver *solver, const double *state, struct coag_shape *shape);
+
+/* Limits the modes in scratch.result and writes them to a host's state, in the solver's form. */
+int coag_store_result(coag_solver *solver, double *state);
+
+/* The mass in bins from `first` on. */
+double coag_shape_mass(struct coag_shape shape, int first);
+
+/* The mass per unit of xi at a point of a bin, which is never negative. */
+double coag_shape_density(struct coag_shape shape, int bin, double xi);
+
+/* Writes up to COAG_INTEGRANDS weights at the mass x. */
+typedef void coag_weight_fn(double x, const void *context, double *weights);
+
+/* Writes the integrals of each weight times g(x) to sums[COAG_INTEGRANDS]. */
+void coag_shape_integrate(struct coag_shape shape, coag_weight_fn *weight, const void *context,
+                          double *sums);
+
+/* The integral of (x / unit)^power g(x). */
+double coag_shape_power(struct coag_shape shape, double power, double unit);
+
+#endif

@@ -1,0 +1,133 @@
+#include "solver/env.h"
+
+#include "base/number.h"
+
+#include <math.h>
+
+struct reader {
+    const struct coag_grid *grid;
+    const double *env;
+    int64_t stride;
+    struct coag_message *message;
+    double largest;
+};
+
+struct coag_env_layout coag_lay_out_env(const struct coag_grid *grid, int sources)
+{
+    int bins = grid->bins;
+    const int size[COAG_BLOCKS] = {1,        1,           COAG_STOKES + bins,
+                                   3 * bins, bins * bins, grid->nodes * grid->nodes};
+    struct coag_env_layout layout = {.sources = sources,
+                                     .thermal = sqrt(8 / COAG_PI / grid->edge[0])};
+    for (int block = 0; block < COAG_BLOCKS; block++) {
+        layout.offset[block] = layout.size;
+        if (sources & 1 << block) layout.size += size[block];
+    }
+    return layout;
+}
+
+static double item(const struct reader *reader, int i)
+{
+    return reader->env[i * reader->stride];
+}
+
+static int check_scalar(const struct reader *reader, int i, const char *name)
+{
+    if (coag_is_amount(item(reader, i))) return COAG_OK;
+    return coag_fail(reader->message, COAG_ERROR_ENV, "env: the %s is negative or not finite: %g",
+                     name, item(reader, i));
+}
+
+static int check_speed(struct reader *reader, int i, const char *name)
+{
+    reader->largest = coag_max(reader->largest, item(reader, i));
+    return check_scalar(reader, i, name);
+}
+
+static int check_brownian(struct reader *reader, int start, double thermal)
+{
+    int status = check_scalar(reader, start, "thermal energy kT");
+    if (!status) reader->largest = coag_max(reader->largest, thermal * sqrt(item(reader, start)));
+    return status;
+}
+
+static int check_turbulence(struct reader *reader, int start)
+{
+    for (int j = 0; j < reader->grid->bins; j++) {
+        double stokes = item(reader, start + COAG_STOKES + j);
+        if (!coag_is_amount(stokes))
+            return coag_fail(
+                reader->message, COAG_ERROR_ENV,
+                "env: the Stokes number of bin %d (counted from 0) is negative or not finite: %g",
+                j, stokes);
+    }
+    int status = check_speed(reader, start + COAG_GAS_SPEED, "gas turbulent speed");
+    return status ? status : check_scalar(reader, start + COAG_REYNOLDS, "Reynolds number");
+}
+
+static int check_velocities(struct reader *reader, int start)
+{
+    double largest = reader->largest;
+    for (int i = 0; i < 3 * reader->grid->bins; i++) {
+        double velocity = item(reader, start + i);
+        if (!isfinite(velocity))
+            return coag_fail(reader->message, COAG_ERROR_ENV,
+                             "env: the velocity of bin %d (counted from 0) is not finite: %g",
+                             i / 3, velocity);
+        largest = coag_max(largest, fabs(velocity));
+    }
+    reader->largest = largest;
+    return COAG_OK;
+}
+
+/* `kind` is "bin" or "node". Differences far below the largest entry are round-off. */
+static int check_matrix(struct reader *reader, int start, int size, const char *kind)
+{
+    double largest = 0, worst = 0;
+    int row = 0, column = 0;
+    for (int i = 0; i < size; i++)
+        for (int k = 0; k <= i; k++) {
+            double a = item(reader, start + i * size + k), b = item(reader, start + k * size + i);
+            if (!coag_is_amount(a) || !coag_is_amount(b))
+                return coag_fail(reader->message, COAG_ERROR_ENV,
+                                 "env: the %s matrix is negative or not finite for %ss %d and %d "
+                                 "(counted from 0): %g",
+                                 kind, kind, k, i, coag_is_amount(a) ? b : a);
+            double larger = coag_max(a, b), excess = fabs(a - b) - 1e-5 * larger;
+            largest = coag_max(largest, larger);
+            if (excess > worst) worst = excess, row = i, column = k;
+        }
+    if (worst > 1e-12 * largest)
+        return coag_fail(
+            reader->message, COAG_ERROR_ENV,
+            "env: the %s matrix is asymmetric for %ss %d and %d (counted from 0): %g against %g",
+            kind, kind, column, row, item(reader, start + column * size + row),
+            item(reader, start + row * size + column));
+    reader->largest = coag_max(reader->largest, largest);
+    return COAG_OK;
+}
+
+static int check_block(struct reader *reader, const struct coag_env_layout *layout, int block)
+{
+    int start = layout->offset[block];
+    switch (block) {
+    case COAG_BLOCK_UNIFORM: return check_speed(reader, start, "uniform speed");
+    case COAG_BLOCK_BROWNIAN: return check_brownian(reader, start, layout->thermal);
+    case COAG_BLOCK_TURBULENCE: return check_turbulence(reader, start);
+    case COAG_BLOCK_VELOCITIES: return check_velocities(reader, start);
+    case COAG_BLOCK_BIN_MATRIX: return check_matrix(reader, start, reader->grid->bins, "bin");
+    default: return check_matrix(reader, start, reader->grid->nodes, "node");
+    }
+}
+
+int coag_check_env(const struct coag_grid *grid, const struct coag_env_layout *layout,
+                   const double *env, int64_t stride, double *largest, struct coag_message *message)
+{
+    struct reader reader = {grid, env, stride, message, 0};
+    for (int block = 0; block < COAG_BLOCKS; block++) {
+        int status = layout->sources & 1 << block ? check_block(&reader, layout, block) : COAG_OK;
+        if (status) return status;
+    }
+    *largest = reader.largest;
+    return COAG_OK;
+}

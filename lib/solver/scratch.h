@@ -1,0 +1,46 @@
+/* A solver's working memory, allocated by the setters so that stepping never allocates.
+ *
+ * Arrays hold one double per cell in flight for each item, and have room for COAG_MAX_WIDTH cells,
+ * so any instruction set can use them. Nothing in them outlasts a call. */
+#ifndef COAG_SCRATCH_H
+#define COAG_SCRATCH_H
+
+#include "base/number.h"
+#include "solver/env.h"
+
+/* Spare items before and after each array, for stencils and for vectors that overrun. */
+enum { COAG_MARGIN = COAG_MAX_WIDTH };
+
+struct coag_scratch {
+    void *block;
+    int pitch; /* items per mode: the bins, the outside, and padding */
+
+    /* [mode][pitch] */
+    double *state, *stage[3];
+    /* [pitch] */
+    double *turnover, *per_bin[2];
+    /* [node] */
+    double *value, *loss_rate;
+    /* [target][mode], for one row */
+    double *gain;
+    /* One cell in the host's units, for the functions that read states: [node + 1] */
+    double *modes, *result;
+
+    /* Only where speeds vary from pair to pair. */
+    int cells;           /* how many cells these have room for */
+    size_t *row_start;   /* [bin + 1] a bin's first item in arrays over pairs */
+    double *env;         /* the blocks before the matrices */
+    double *bin_matrix;  /* [bin (bin + 1) / 2 + partner] */
+    double *node_matrix; /* [row_start[bin] + a * coag_row_pitch() + column] */
+    double *speed;       /* likewise */
+    double *node_terms;  /* [COAG_NODE_TERMS][padded nodes] */
+};
+
+enum { COAG_NODE_TERMS = 14 };
+
+/* Returns false when out of memory. */
+bool coag_scratch_new(struct coag_scratch *scratch, const struct coag_grid *grid,
+                      const struct coag_env_layout *layout);
+void coag_scratch_free(struct coag_scratch *scratch);
+
+#endif

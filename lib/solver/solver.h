@@ -1,0 +1,41 @@
+/* What a handle holds. */
+#ifndef COAG_SOLVER_H
+#define COAG_SOLVER_H
+
+#include "solver/scratch.h"
+#include "tables/tables.h"
+
+struct coag_strides {
+    int64_t cell, item;
+};
+
+struct coag_settings {
+    int boundary, state_form, isa;
+    double tolerance;
+    int64_t step_limit;
+    struct coag_env_layout env;
+    bool strided;
+    struct coag_strides state_strides, env_strides;
+};
+
+struct coag_counters {
+    int64_t steps, rejected_steps, rates, piled_cells;
+    double escaped_mass;
+};
+
+struct coag_solver {
+    struct coag_grid *grid;
+    struct coag_tables *tables; /* NULL until a kernel is set */
+    struct coag_settings settings;
+    struct coag_scratch scratch;
+    struct coag_counters counters;
+    struct coag_message message;
+};
+
+/* How many modes the host's state holds. */
+static inline int coag_stored_modes(const coag_solver *solver)
+{
+    return solver->settings.state_form == COAG_STATE_MODES ? solver->grid->modes : 1;
+}
+
+#endif

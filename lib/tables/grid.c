@@ -1,0 +1,139 @@
+#include "tables/grid.h"
+
+#include "base/number.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+double coag_log_ratio(double high, double low)
+{
+    return high < low ? -log1p((low - high) / high) : log1p((high - low) / low);
+}
+
+double coag_grid_mass(const struct coag_grid *grid, int bin, double xi)
+{
+    return grid->centre[bin] * exp(0.5 * grid->width[bin] * xi);
+}
+
+double coag_grid_position(const struct coag_grid *grid, int bin, double mass)
+{
+    return 2 * coag_log_ratio(mass, grid->edge[bin]) / grid->width[bin] - 1;
+}
+
+int coag_grid_find(const struct coag_grid *grid, double mass)
+{
+    int low = 0, high = grid->bins;
+    while (high - low > 1) {
+        int middle = (low + high) / 2;
+        *(mass < grid->edge[middle] ? &high : &low) = middle;
+    }
+    return low;
+}
+
+int coag_check_bins(int bins)
+{
+    return bins >= 1 && bins <= COAG_MAX_BINS ? COAG_OK : COAG_ERROR_BINS;
+}
+
+int coag_check_edges(int bins, const double *edges)
+{
+    for (int j = 0; j <= bins; j++)
+        if (!coag_is_amount(edges[j]) || edges[j] == 0) return COAG_ERROR_EDGE_VALUE;
+    for (int j = 0; j < bins; j++)
+        if (edges[j + 1] <= edges[j]) return COAG_ERROR_EDGE_ORDER;
+    for (int j = 0; j < bins; j++)
+        if (edges[j + 1] < edges[j] * (1 + 1e-9)) return COAG_ERROR_EDGE_RANGE;
+    if (edges[0] < 1e-200 || edges[bins] > 1e200 || edges[bins] > 1.000001e100 * edges[0])
+        return COAG_ERROR_EDGE_RANGE;
+    return COAG_OK;
+}
+
+static void fill_bins(struct coag_grid *grid, const double *edges)
+{
+    int bins = grid->bins;
+    memcpy(grid->edge, edges, (size_t)(bins + 1) * sizeof *edges);
+    grid->unit = coag_unit_near(sqrt(edges[0]) * sqrt(edges[bins]));
+    grid->first_top_bin = coag_grid_find(grid, edges[bins] * (0.5 + 1e-12));
+    for (int j = 0; j < bins; j++) {
+        grid->width[j] = coag_log_ratio(edges[j + 1], edges[j]);
+        grid->per_width[j] = 1 / grid->width[j];
+        grid->centre[j] = edges[j] * sqrt(edges[j + 1] / edges[j]);
+        grid->per_centre[j] = grid->unit / grid->centre[j];
+    }
+    for (int j = 0; j + 1 < bins; j++)
+        grid->per_spacing[j] = 2 / (grid->width[j] + grid->width[j + 1]);
+}
+
+static void fill_moment_weights(struct coag_grid *grid, int bin)
+{
+    int panels = (int)ceil(grid->width[bin]);
+    for (int panel = 0; panel < panels; panel++)
+        for (int i = 0; i < grid->rule.count; i++) {
+            double xi = (2 * panel + 1 + grid->rule.point[i]) / panels - 1;
+            double x = coag_grid_mass(grid, bin, xi) / grid->unit;
+            double lagrange[COAG_MAX_MODES];
+            coag_lagrange(&grid->basis, xi, lagrange);
+            for (int a = 0; a < grid->modes; a++) {
+                double weight = lagrange[a] * grid->rule.weight[i] / panels;
+                grid->node_number[bin * grid->modes + a] += weight / x;
+                grid->node_second[bin * grid->modes + a] += weight * x;
+            }
+        }
+}
+
+static void fill_node(struct coag_grid *grid, int bin, int a)
+{
+    int node = bin * grid->modes + a, interval = coag_node_interval(grid, bin, a);
+    double xi = grid->basis.nodes.point[a], offset = 0.5 * grid->width[bin] * xi;
+    grid->node_mass[node] = coag_grid_mass(grid, bin, xi);
+    grid->node_lightness[node] = grid->edge[0] / grid->node_mass[node];
+    if (grid->bins == 1) return;
+    double spacing = 1 / grid->per_spacing[interval];
+    double size_step = interval == bin ? expm1(spacing / 3) : -expm1(-spacing / 3);
+    grid->node_log_offset[node] = offset / spacing;
+    grid->node_size_offset[node] = expm1(offset / 3) / size_step;
+}
+
+struct coag_grid *coag_grid_new(int bins, const double *edges, int order)
+{
+    enum { BIN_ARRAYS = 6, NODE_ARRAYS = 6 };
+    int modes = order + 1;
+    size_t per_bin = (size_t)bins + 1 + COAG_MAX_WIDTH;
+    size_t per_node = (size_t)bins * (size_t)modes + COAG_MAX_WIDTH;
+    struct coag_grid *grid =
+        calloc(1, sizeof *grid + (BIN_ARRAYS * per_bin + NODE_ARRAYS * per_node) * sizeof(double));
+    if (!grid) return NULL;
+
+    double **bin_arrays[BIN_ARRAYS] = {&grid->edge,   &grid->width,      &grid->per_width,
+                                       &grid->centre, &grid->per_centre, &grid->per_spacing};
+    double **node_arrays[NODE_ARRAYS] = {&grid->node_mass,       &grid->node_lightness,
+                                         &grid->node_number,     &grid->node_second,
+                                         &grid->node_log_offset, &grid->node_size_offset};
+    double *next = grid->storage;
+    for (int i = 0; i < BIN_ARRAYS; i++, next += per_bin) *bin_arrays[i] = next;
+    for (int i = 0; i < NODE_ARRAYS; i++, next += per_node) *node_arrays[i] = next;
+
+    atomic_init(&grid->references, 1);
+    grid->bins = bins;
+    grid->modes = modes;
+    grid->nodes = bins * modes;
+    grid->basis = coag_make_basis(modes);
+    grid->rule = coag_gauss_rule(COAG_MAX_POINTS);
+    fill_bins(grid, edges);
+    for (int j = 0; j < bins; j++) {
+        fill_moment_weights(grid, j);
+        for (int a = 0; a < modes; a++) fill_node(grid, j, a);
+    }
+    return grid;
+}
+
+struct coag_grid *coag_grid_share(struct coag_grid *grid)
+{
+    atomic_fetch_add(&grid->references, 1);
+    return grid;
+}
+
+void coag_grid_release(struct coag_grid *grid)
+{
+    if (grid && atomic_fetch_sub(&grid->references, 1) == 1) free(grid);
+}
