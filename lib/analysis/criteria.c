@@ -7,12 +7,21 @@
 
 #define NEARLY_EMPTY 1e-10 /* of the cell's mass */
 
+/* Returns the step, or a negative status. */
+static double stable_step(coag_solver *solver, const double *state, const double *env)
+{
+    double dt = 0;
+    struct coag_job job = coag_one_cell_job(solver, COAG_TASK_CFL, state, env, &dt);
+    int status = coag_run_job(&job);
+    return status ? status : dt;
+}
+
 /* Leaves the rates of the bin masses, then of the escaped mass, in scratch.result. */
 static int find_mass_rates(coag_solver *solver, const double *state, const double *env)
 {
     struct coag_job job =
         coag_one_cell_job(solver, COAG_TASK_RATE, state, env, solver->scratch.result);
-    int status = coag_run(&job);
+    int status = coag_run_job(&job);
     job.out[solver->grid->bins] = job.escape_rate;
     return status;
 }
@@ -41,7 +50,7 @@ int coag_find_flux(coag_solver *solver, const double *state, const double *env, 
 
 /* Equation 4 with finite differences between the means of neighbouring bins. In a tail that falls
  * off exponentially dF / dg has no bound, so nearly empty bins are left out. */
-int coag_flux_criterion(coag_solver *solver, const double *state, const double *env, double *rate)
+static int flux_criterion(coag_solver *solver, const double *state, const double *env, double *rate)
 {
     const double *flux, *x = solver->grid->edge;
     struct coag_shape shape;
@@ -51,17 +60,17 @@ int coag_flux_criterion(coag_solver *solver, const double *state, const double *
     double least = NEARLY_EMPTY * coag_shape_mass(shape, 0);
     *rate = 0;
     for (int j = 1; j < solver->grid->bins; j++) {
-        if (shape.modes[j - 1] <= least) continue;
+        if (shape.state[j - 1] <= least) continue;
         double span = x[j + 1] - x[j - 1]; /* twice the distance between the centres */
-        double step_in_g = shape.modes[j] * (span / (x[j + 1] - x[j])) -
-                           shape.modes[j - 1] * (span / (x[j] - x[j - 1]));
+        double step_in_g = shape.state[j] * (span / (x[j + 1] - x[j])) -
+                           shape.state[j - 1] * (span / (x[j] - x[j - 1]));
         *rate = coag_max(fabs((flux[j + 1] - flux[j - 1]) / step_in_g), *rate);
     }
     return COAG_OK;
 }
 
-int coag_positivity_criterion(coag_solver *solver, const double *state, const double *env,
-                              double *rate)
+static int positivity_criterion(coag_solver *solver, const double *state, const double *env,
+                                double *rate)
 {
     int status = find_mass_rates(solver, state, env);
     *rate = 0;
@@ -84,11 +93,11 @@ static int find_scale(coag_solver *solver, bool constant, const double *env, dou
     return COAG_OK;
 }
 
-int coag_laplace_criterion(coag_solver *solver, int which, const double *state, const double *env,
-                           double *rate)
+static int laplace_criterion(coag_solver *solver, int which, const double *state, const double *env,
+                             double *rate)
 {
     struct coag_shape shape;
-    double scale = 0, checked = coag_cfl_dt(solver, state, env);
+    double scale = 0, checked = stable_step(solver, state, env);
     int status = checked < 0 ? (int)checked : COAG_OK;
     if (!status) status = find_scale(solver, which == COAG_CRITERION_CONSTANT, env, &scale);
     if (!status) status = coag_shape_of(solver, state, &shape);
@@ -110,4 +119,30 @@ int coag_laplace_criterion(coag_solver *solver, int which, const double *state, 
             scale * mass * (1 + (which == COAG_CRITERION_ADDITIVE_SUP ? t.supremum : t.at_zero));
     }
     return COAG_OK;
+}
+
+int coag_find_criterion(coag_solver *solver, int which, const double *state, const double *env,
+                        double *dt)
+{
+    double rate = 0;
+    int status;
+    switch (which) {
+    case COAG_CRITERION_DEFAULT: {
+        double step = stable_step(solver, state, env);
+        if (step < 0) return (int)step;
+        *dt = step;
+        return COAG_OK;
+    }
+    case COAG_CRITERION_CONSTANT:
+    case COAG_CRITERION_ADDITIVE_SUP:
+    case COAG_CRITERION_ADDITIVE:
+    case COAG_CRITERION_ADDITIVE_REFINED:
+        status = laplace_criterion(solver, which, state, env, &rate);
+        break;
+    case COAG_CRITERION_FLUX: status = flux_criterion(solver, state, env, &rate); break;
+    case COAG_CRITERION_POSITIVITY: status = positivity_criterion(solver, state, env, &rate); break;
+    default: return coag_fail_constant(&solver->message, "COAG_CRITERION_*", which);
+    }
+    if (!status) *dt = rate > 0 ? coag_min(1 / rate, DBL_MAX) : DBL_MAX;
+    return status;
 }

@@ -1,5 +1,7 @@
 #include "analysis/laplace.h"
 
+#include "base/number.h"
+
 #include <math.h>
 
 #define SCAN_STEP 0.25 /* in ln p; T changes on a scale of 1 */
@@ -44,7 +46,7 @@ static double lightest_mass(struct coag_shape shape)
 {
     double negligible = 1e-150 * coag_shape_mass(shape, 0);
     int j = 0;
-    while (shape.modes[j] <= negligible) j++;
+    while (shape.state[j] <= negligible) j++;
     return shape.grid->edge[j];
 }
 

@@ -4,6 +4,8 @@
 
 #include "shape/shape.h"
 
+#include <stdbool.h>
+
 double coag_shape_transform(struct coag_shape shape, double p);
 
 /* The factors of T(p), in the grid's unit of mass. This and the next need a shape with mass. */

@@ -11,7 +11,7 @@ int coag_cfl_cause(coag_solver *solver, const double *state, const double *env, 
     struct coag_job job = coag_one_cell_job(solver, COAG_TASK_CFL, state, env, &dt);
     if (!solver) return COAG_ERROR_NULL;
     if (!cause) return coag_fail_null(&solver->message, "cause");
-    int status = coag_run(&job);
+    int status = coag_run_job(&job);
     if (status) return status;
     *cause = job.cause;
     if (bin) *bin = job.cause_bin;
@@ -24,29 +24,7 @@ int coag_criterion_dt(coag_solver *solver, int which, const double *state, const
     COAG_DEFAULT_FPENV;
     if (!solver) return COAG_ERROR_NULL;
     if (!dt) return coag_fail_null(&solver->message, "dt");
-    double rate = 0;
-    int status;
-    switch (which) {
-    case COAG_CRITERION_DEFAULT: {
-        double step = coag_cfl_dt(solver, state, env);
-        if (step < 0) return (int)step;
-        *dt = step;
-        return COAG_OK;
-    }
-    case COAG_CRITERION_CONSTANT:
-    case COAG_CRITERION_ADDITIVE_SUP:
-    case COAG_CRITERION_ADDITIVE:
-    case COAG_CRITERION_ADDITIVE_REFINED:
-        status = coag_laplace_criterion(solver, which, state, env, &rate);
-        break;
-    case COAG_CRITERION_FLUX: status = coag_flux_criterion(solver, state, env, &rate); break;
-    case COAG_CRITERION_POSITIVITY:
-        status = coag_positivity_criterion(solver, state, env, &rate);
-        break;
-    default: return coag_fail_constant(&solver->message, "COAG_CRITERION_*", which);
-    }
-    if (!status) *dt = rate > 0 ? coag_min(1 / rate, DBL_MAX) : DBL_MAX;
-    return status;
+    return coag_find_criterion(solver, which, state, env, dt);
 }
 
 int coag_flux(coag_solver *solver, const double *state, const double *env, double *flux)

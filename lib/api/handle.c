@@ -1,8 +1,8 @@
 /* Grids, and the life of a handle. */
 #include "base/fpenv.h"
 #include "call/engine.h"
+#include "tables/edges.h"
 
-#include <math.h>
 #include <stdlib.h>
 
 #define TEXT(number) #number
@@ -23,45 +23,17 @@ const char *coag_last_error(const coag_solver *solver)
     return solver ? solver->message.text : "solver is NULL";
 }
 
-static double log_edge(int nbins, double lowest, double highest, int j)
-{
-    return j == nbins ? highest : lowest * pow(highest / lowest, (double)j / nbins);
-}
-
-COAG_GUARDED static int fill_log_grid(int nbins, double lowest, double highest, double *edges)
-{
-    if (!edges) return COAG_ERROR_NULL;
-    int status = coag_check_bins(nbins);
-    if (!status) status = coag_check_edges(1, (const double[]){lowest, highest});
-    if (status) return status;
-    for (int j = 0; j < nbins; j++)
-        if (coag_check_edges(1, (const double[]){log_edge(nbins, lowest, highest, j),
-                                                 log_edge(nbins, lowest, highest, j + 1)}))
-            return COAG_ERROR_EDGE_RANGE;
-    for (int j = 0; j <= nbins; j++) edges[j] = log_edge(nbins, lowest, highest, j);
-    return COAG_OK;
-}
-
 int coag_log_grid(int nbins, double lowest, double highest, double *edges)
 {
     COAG_DEFAULT_FPENV;
-    return fill_log_grid(nbins, lowest, highest, edges);
-}
-
-COAG_GUARDED static int fill_size_grid(int nbins, double smallest, double largest, double density,
-                                       double *edges)
-{
-    if (!coag_is_amount(density) || density == 0) return COAG_ERROR_ARGUMENT;
-    double unit = 4 * COAG_PI / 3 * density;
-    return fill_log_grid(nbins, unit * smallest * smallest * smallest,
-                         unit * largest * largest * largest, edges);
+    return coag_fill_log_grid(nbins, lowest, highest, edges);
 }
 
 int coag_size_grid(int nbins, double smallest, double largest, double material_density,
                    double *edges)
 {
     COAG_DEFAULT_FPENV;
-    return fill_size_grid(nbins, smallest, largest, material_density, edges);
+    return coag_fill_size_grid(nbins, smallest, largest, material_density, edges);
 }
 
 /* Takes over the references to the grid and the tables, also on failure. */

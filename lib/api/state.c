@@ -1,5 +1,6 @@
 /* Making and reading one cell's state. */
 #include "base/fpenv.h"
+#include "call/reading.h"
 #include "shape/fit.h"
 
 #include <math.h>
@@ -40,15 +41,6 @@ int coag_transfer(coag_solver *from, const double *from_state, coag_solver *to, 
     return status;
 }
 
-static double density_at(struct coag_shape shape, double x)
-{
-    const struct coag_grid *grid = shape.grid;
-    if (x < grid->edge[0] || x > grid->edge[grid->bins]) return 0;
-    int bin = coag_grid_find(grid, x);
-    return 2 * coag_shape_density(shape, bin, coag_grid_position(grid, bin, x)) / grid->width[bin] /
-           x;
-}
-
 COAG_GUARDED static int evaluate(coag_solver *solver, struct coag_shape shape, int count,
                                  const double *masses, double *g)
 {
@@ -57,10 +49,10 @@ COAG_GUARDED static int evaluate(coag_solver *solver, struct coag_shape shape, i
             return coag_fail(&solver->message, COAG_ERROR_ARGUMENT,
                              "masses[%d] (counted from 0) is negative or not finite: %g", i,
                              masses[i]);
-        if (!isfinite(density_at(shape, masses[i])))
+        if (!isfinite(coag_shape_g(shape, masses[i])))
             return coag_fail(&solver->message, COAG_ERROR_RANGE, "g(%g) overflows", masses[i]);
     }
-    for (int i = 0; i < count; i++) g[i] = density_at(shape, masses[i]);
+    for (int i = 0; i < count; i++) g[i] = coag_shape_g(shape, masses[i]);
     return COAG_OK;
 }
 
@@ -77,18 +69,6 @@ int coag_evaluate(coag_solver *solver, const double *state, int count, const dou
     return status ? status : evaluate(solver, shape, count, masses, g);
 }
 
-/* The power of the largest weight is applied last, so only a result that is too large overflows. */
-COAG_GUARDED static double moment_of(struct coag_shape shape, double power)
-{
-    const struct coag_grid *grid = shape.grid;
-    int first = 0, end = grid->bins;
-    if (power == 1) return coag_shape_mass(shape, 0);
-    while (end > 0 && shape.modes[end - 1] == 0) end--;
-    while (first < end && shape.modes[first] == 0) first++;
-    double unit = grid->edge[power > 1 ? end : first], half = pow(unit, (power - 1) / 2);
-    return first < end ? coag_shape_power(shape, power - 1, unit) * half * half : 0;
-}
-
 int coag_moment(coag_solver *solver, const double *state, double power, double *moment)
 {
     COAG_DEFAULT_FPENV;
@@ -98,7 +78,7 @@ int coag_moment(coag_solver *solver, const double *state, double power, double *
     int status = coag_check_range(&solver->message, "power", power, -100, 100);
     if (!status) status = coag_shape_of(solver, state, &shape);
     if (status) return status;
-    return coag_store_finite(&solver->message, "moment", moment_of(shape, power), moment);
+    return coag_store_finite(&solver->message, "moment", coag_shape_moment(shape, power), moment);
 }
 
 int coag_top_fraction(coag_solver *solver, const double *state, double *fraction)

@@ -6,7 +6,7 @@ static int run_one(coag_solver *solver, enum coag_task task, const double *state
 {
     struct coag_job job = coag_one_cell_job(solver, task, state, env, out);
     job.dt = &dt;
-    return coag_run(&job);
+    return coag_run_job(&job);
 }
 
 static int run_many(coag_solver *solver, enum coag_task task, int64_t ncells, const double *state,
@@ -21,7 +21,7 @@ static int run_many(coag_solver *solver, enum coag_task task, int64_t ncells, co
                            .dt = dt};
     job.out = out;
     job.status = status;
-    return coag_run(&job);
+    return coag_run_job(&job);
 }
 
 double coag_cfl_dt(coag_solver *solver, const double *state, const double *env)

@@ -48,5 +48,5 @@ struct coag_basis coag_make_basis(int modes)
 void coag_lagrange(const struct coag_basis *basis, double xi, double *values)
 {
     for (int a = 0; a < basis->nodes.count; a++)
-        values[a] = basis->nodes.weight[a] * coag_shape_at(basis->to_mode[a], xi);
+        values[a] = basis->nodes.weight[a] * coag_series_at(basis->to_mode[a], xi);
 }

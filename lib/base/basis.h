@@ -33,11 +33,11 @@ static inline void coag_legendre_slope(double a, double b, double *slope)
 }
 
 /* The polynomial with the given COAG_MAX_MODES coefficients, at xi. */
-static inline double coag_shape_at(const double *modes, double xi)
+static inline double coag_series_at(const double *c, double xi)
 {
     double p[COAG_MAX_MODES];
     coag_legendre(xi, p);
-    return modes[0] + modes[1] * p[1] + modes[2] * p[2] + modes[3] * p[3];
+    return c[0] + c[1] * p[1] + c[2] * p[2] + c[3] * p[3];
 }
 
 /* A bin's polynomial is held either as modes or as values at as many Gauss nodes. */

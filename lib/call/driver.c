@@ -33,13 +33,13 @@ static void admit(struct lanes *lanes, double *incoming, mask fresh)
     if (lanes->settings->state_form == COAG_STATE_BIN_MASSES) reconstruct_shapes(lanes, incoming);
     for (int c = 0; c < lanes->grid->modes; c++) {
         int first = c * lanes->pitch;
-        put(incoming, first + lanes->bins, splat(0));
-        for (int i = first; i <= first + lanes->bins; i += SPAN)
+        put(incoming, first + escaped_item(lanes), splat(0));
+        for (int i = first; i <= first + escaped_item(lanes); i += SPAN)
             put_span(incoming, i, clamp(span(incoming, i), -1e100, 1e100));
     }
     limit_shapes(lanes, incoming);
     for (int c = 0; c < lanes->grid->modes; c++)
-        for (int i = c * lanes->pitch; i <= c * lanes->pitch + lanes->bins; i += SPAN)
+        for (int i = c * lanes->pitch; i <= c * lanes->pitch + escaped_item(lanes); i += SPAN)
             put_span(state, i, choose(fresh, span(incoming, i), span(state, i)));
     if (lanes->speeds_vary) prepare_speeds(lanes);
 }
@@ -49,7 +49,7 @@ static void admit(struct lanes *lanes, double *incoming, mask fresh)
 static bool refill(struct driver *driver)
 {
     struct lanes *lanes = &driver->lanes;
-    double *incoming = lanes->scratch->stage[0], idle[CELLS];
+    double *incoming = lanes->scratch->transit, idle[CELLS];
     bool found = false;
     if (driver->job->next == driver->job->ncells) return driver->busy != 0;
     for (int lane = 0; lane < CELLS; lane++) {
@@ -104,7 +104,8 @@ static void return_states(struct driver *driver, unsigned done)
         const struct coag_cell *cell = &driver->cell[lane];
         write_cell(lanes, driver->job, cell, lane, state, coag_stored_modes(solver),
                    cell->mass_unit);
-        solver->counters.escaped_mass += state[lanes->bins * CELLS + lane] * cell->mass_unit;
+        solver->counters.escaped_mass +=
+            state[escaped_item(lanes) * CELLS + lane] * cell->mass_unit;
         solver->counters.piled_cells += has(piled, lane);
         vacate(driver, lane);
     }
@@ -150,11 +151,10 @@ static void return_rates(struct driver *driver)
 {
     struct lanes *lanes = &driver->lanes;
     struct coag_job *job = driver->job;
-    double *change = lanes->scratch->stage[0];
+    double *change = lanes->scratch->transit;
     int modes = coag_stored_modes(job->solver);
     vec largest = splat(0);
-    fill(change, lanes->grid->modes * lanes->pitch, splat(0));
-    collide(lanes, lanes->scratch->state, splat(1), false, change);
+    find_rate(lanes, lanes->scratch->state, change);
     put(driver->clock, RATES, splat(1));
     for (int c = 0; c < modes; c++)
         for (int j = 0; j <= lanes->bins; j++)
@@ -167,7 +167,7 @@ static void return_rates(struct driver *driver)
             write_cell(lanes, job, cell, lane, change, modes, unit);
         else
             fail_range(driver, lane);
-        job->escape_rate = change[lanes->bins * CELLS + lane] * unit;
+        job->escape_rate = change[escaped_item(lanes) * CELLS + lane] * unit;
         vacate(driver, lane);
     }
 }
@@ -190,7 +190,7 @@ static void return_stable_steps(struct driver *driver)
     }
 }
 
-void VARIANT(run)(struct coag_job *job)
+void VARIANT(drive)(struct coag_job *job)
 {
     coag_solver *solver = job->solver;
     struct driver driver = {.lanes = {.grid = solver->grid,

@@ -34,14 +34,14 @@ struct engine {
 /* From COAG_ISA_PORTABLE on. One cell's pair sums do not fill the widest vectors, so those pay only
  * when there are speeds to compute. AVX2 and AVX-512 give the same bits. */
 static const struct engine engines[] = {
-    {coag_portable_batch_run, coag_portable_single_run, coag_portable_single_run, 2},
+    {coag_portable_batch_drive, coag_portable_single_drive, coag_portable_single_drive, 2},
 #ifdef COAG_HAVE_X86_VECTORS
-    {coag_avx2_batch_run, coag_avx2_single_run, coag_avx2_single_run, 3},
-    {coag_avx512_batch_run, coag_avx2_single_run, coag_avx512_single_run, 4},
+    {coag_avx2_batch_drive, coag_avx2_single_drive, coag_avx2_single_drive, 3},
+    {coag_avx512_batch_drive, coag_avx2_single_drive, coag_avx512_single_drive, 4},
 #endif
 };
 
-int coag_run(struct coag_job *job)
+int coag_run_job(struct coag_job *job)
 {
     COAG_DEFAULT_FPENV;
     int status = coag_job_open(job);

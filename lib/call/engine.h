@@ -8,13 +8,13 @@
 int coag_best_isa(void);
 
 /* Checks and runs a job on its solver's instruction set, and returns its status. */
-int coag_run(struct coag_job *job);
+int coag_run_job(struct coag_job *job);
 
-void coag_portable_batch_run(struct coag_job *job);
-void coag_portable_single_run(struct coag_job *job);
-void coag_avx2_batch_run(struct coag_job *job);
-void coag_avx2_single_run(struct coag_job *job);
-void coag_avx512_batch_run(struct coag_job *job);
-void coag_avx512_single_run(struct coag_job *job);
+void coag_portable_batch_drive(struct coag_job *job);
+void coag_portable_single_drive(struct coag_job *job);
+void coag_avx2_batch_drive(struct coag_job *job);
+void coag_avx2_single_drive(struct coag_job *job);
+void coag_avx512_batch_drive(struct coag_job *job);
+void coag_avx512_single_drive(struct coag_job *job);
 
 #endif

@@ -60,15 +60,15 @@ static bool takes_time(const struct coag_job *job)
 static int check_arguments(struct coag_job *job)
 {
     struct coag_message *message = &job->solver->message;
-    bool collides = job->task != COAG_TASK_SHAPES;
+    bool uses_kernel = job->task != COAG_TASK_SHAPES;
     if (job->ncells < 0)
         return coag_fail(message, COAG_ERROR_ARGUMENT, "ncells is negative: %" PRId64, job->ncells);
-    if (collides && !job->solver->tables)
+    if (uses_kernel && !job->solver->tables)
         return coag_fail(message, COAG_ERROR_NO_KERNEL,
                          "no kernel is set: call coag_set_kernel or coag_set_builtin_kernel first");
     if (job->ncells == 0) return COAG_OK;
     if (!job->state) return coag_fail_null(message, "state");
-    if (collides && job->solver->settings.env.size && !job->env)
+    if (uses_kernel && job->solver->settings.env.size && !job->env)
         return coag_fail(message, COAG_ERROR_NULL, "env is NULL, but speed sources are set");
     if (takes_time(job) && !job->dt) return coag_fail_null(message, "dt");
     if (!job->out) return coag_fail_null(message, job->task == COAG_TASK_CFL ? "dt" : "rate");

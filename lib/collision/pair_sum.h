@@ -4,16 +4,16 @@
 
 #include "solver/lanes.h"
 
-enum { MAX_OUTPUTS = COAG_RUN_OUTPUTS, MAX_CHAINS = 2 };
+enum { MAX_OUTPUTS = COAG_BAND_OUTPUTS, MAX_CHAINS = 2 };
 
-/* Everything but the pointers and the pitch is a constant wherever this is used. */
+/* Everything but the pointers and the line length is a constant wherever this is used. */
 struct terms {
     int n, outputs;
     bool vary;                 /* whether there are speeds */
     const double *coefficient; /* [column][a][output] */
     const double *donor;       /* [column] */
     const double *speed;       /* [a][column] */
-    ptrdiff_t pitch;           /* of the speeds */
+    ptrdiff_t line_length;     /* of the speeds */
 };
 
 /* The terms of one bin's row from column `first` on. */
@@ -28,7 +28,7 @@ INLINE struct terms row_terms(int n, bool vary, const struct lanes *lanes, int b
                           coefficient,
                           donor + first * CELLS,
                           speed + first * CELLS,
-                          coag_row_pitch(n, bin)};
+                          coag_line_length(n, bin)};
 }
 
 INLINE int spans_for(int outputs)
@@ -49,8 +49,9 @@ INLINE void add_column(struct terms terms, ptrdiff_t column, int first_node, int
     vec value = at(terms.donor, column);
     UNROLL
     for (int a = 0; a < nodes; a++) {
-        vec met =
-            terms.vary ? value * at(terms.speed, (first_node + a) * terms.pitch + column) : value;
+        vec met = terms.vary
+                      ? value * at(terms.speed, (first_node + a) * terms.line_length + column)
+                      : value;
         UNROLL
         for (int k = 0; k < spans_for(terms.outputs); k++)
             sums[a][k] =

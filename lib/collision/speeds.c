@@ -131,14 +131,14 @@ INLINE vec turbulent_square(const vec *terms, vec b)
 }
 
 /* `ordered` promises that no column has a larger Stokes number than the node. */
-INLINE vec turbulence(const double *terms, ptrdiff_t pitch, const vec *own, int column,
+INLINE vec turbulence(const double *terms, ptrdiff_t nodes, const vec *own, int column,
                       bool ordered)
 {
-    vec pair[EDDY_TERMS], b = span(terms, STOKES * pitch + column);
+    vec pair[EDDY_TERMS], b = span(terms, STOKES * nodes + column);
     mask swap = less(own[STOKES], b);
     UNROLL
     for (int k = 0; k < EDDY_TERMS; k++) {
-        vec other = span(terms, k * pitch + column);
+        vec other = span(terms, k * nodes + column);
         vec usual = k < SLOW_OTHER ? own[k] : other, swapped = k < SLOW_OTHER ? other : own[k];
         pair[k] = ordered ? usual : choose(swap, swapped, usual);
     }
@@ -152,18 +152,18 @@ INLINE void fill_line(const struct lanes *lanes, int sources, int node, ptrdiff_
     const double *terms = lanes->scratch->node_terms, *matrix = lanes->scratch->node_matrix;
     const double *base = term(lanes, COLUMN);
     double *speed = lanes->scratch->speed;
-    ptrdiff_t pitch = coag_padded(lanes->grid->nodes);
+    ptrdiff_t nodes = coag_padded(lanes->grid->nodes);
     vec own[COLUMN];
     UNROLL
-    for (int k = 0; k < COLUMN; k++) own[k] = at(terms, k * pitch + node);
+    for (int k = 0; k < COLUMN; k++) own[k] = at(terms, k * nodes + node);
     for (int column = first; column < end; column += SPAN) {
         vec square = own[THERMAL] + span(base, column);
         if (sources & COAG_SPEED_TURBULENCE)
-            square += turbulence(terms, pitch, own, column, ordered);
+            square += turbulence(terms, nodes, own, column, ordered);
         if (sources & COAG_SPEED_VELOCITIES) {
             UNROLL
             for (int k = VELOCITY; k < VELOCITY + 3; k++) {
-                vec difference = own[k] - span(terms, k * pitch + column);
+                vec difference = own[k] - span(terms, k * nodes + column);
                 square = mul_add(difference, difference, square);
             }
         }

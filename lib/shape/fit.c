@@ -1,5 +1,7 @@
 #include "shape/fit.h"
 
+#include "base/number.h"
+
 #include <math.h>
 
 #define PANEL 0.1 /* in ln x: no two samples are then more than 1% apart in mass */
@@ -12,9 +14,9 @@ struct sampled_function {
     int bin, status;
 };
 
-static void add_modes(const struct coag_grid *grid, int bin, const double *sums, double *modes)
+static void add_modes(const struct coag_grid *grid, int bin, const double *sums, double *state)
 {
-    for (int c = 0; c < grid->modes; c++) modes[c * grid->bins + bin] += (2 * c + 1) * sums[c];
+    for (int c = 0; c < grid->modes; c++) state[c * grid->bins + bin] += (2 * c + 1) * sums[c];
 }
 
 static void weigh_by_modes(double xi, double density, double *values)
@@ -36,16 +38,16 @@ static void sample_function(double xi, void *context, double *values)
                               x, g, f->bin);
 }
 
-int coag_fit_function(const struct coag_grid *grid, coag_density_fn *g, void *user, double *modes,
+int coag_fit_function(const struct coag_grid *grid, coag_density_fn *g, void *user, double *state,
                       struct coag_message *message)
 {
     struct sampled_function f = {grid, g, user, message, 0, COAG_OK};
-    memset(modes, 0, (size_t)grid->nodes * sizeof *modes);
+    memset(state, 0, (size_t)grid->nodes * sizeof *state);
     for (; f.bin < grid->bins && !f.status; f.bin++) {
         double sums[COAG_INTEGRANDS] = {0};
         coag_integrate(&grid->rule, sample_function, &f, -1, 1, 2 * PANEL / grid->width[f.bin],
                        sums);
-        add_modes(grid, f.bin, sums, modes);
+        add_modes(grid, f.bin, sums, state);
     }
     return f.status;
 }
@@ -53,7 +55,7 @@ int coag_fit_function(const struct coag_grid *grid, coag_density_fn *g, void *us
 /* Adds the part of the source bin from mass `low` to `high`. It is a polynomial in either bin's xi,
  * so one Gauss rule is exact. */
 static void add_part(const struct coag_grid *grid, struct coag_shape shape, int source, double low,
-                     double high, double *modes)
+                     double high, double *state)
 {
     int bin = coag_grid_find(grid, low);
     bool inside = low >= grid->edge[0] && high <= grid->edge[grid->bins];
@@ -69,19 +71,19 @@ static void add_part(const struct coag_grid *grid, struct coag_shape shape, int 
         weigh_by_modes(start + way * (stop - start), mass, values);
         for (int c = 0; c < (inside ? COAG_MAX_MODES : 1); c++) sums[c] += values[c];
     }
-    add_modes(grid, bin, sums, modes);
+    add_modes(grid, bin, sums, state);
 }
 
-void coag_fit_shape(const struct coag_grid *grid, struct coag_shape shape, double *modes)
+void coag_fit_shape(const struct coag_grid *grid, struct coag_shape shape, double *state)
 {
     int next = 0; /* the first edge of the new grid above `low` */
-    memset(modes, 0, (size_t)grid->nodes * sizeof *modes);
+    memset(state, 0, (size_t)grid->nodes * sizeof *state);
     for (int source = 0; source < shape.grid->bins; source++) {
         double low = shape.grid->edge[source], top = shape.grid->edge[source + 1];
         while (low < top) {
             while (next <= grid->bins && grid->edge[next] <= low) next++;
             double high = next <= grid->bins ? coag_min(grid->edge[next], top) : top;
-            add_part(grid, shape, source, low, high, modes);
+            add_part(grid, shape, source, low, high, state);
             low = high;
         }
     }

@@ -2,8 +2,6 @@
  * whether a neighbouring lane makes the loops visit them changes no bit. */
 #include "shape/nodes.h"
 
-#include "collision/speeds.h"
-
 /* Shares of the cell's mass at the start of the call. The first applies to the tail above all other
  * bins. The second applies everywhere, and is far lower since light bins can dominate by number. */
 #define DORMANT_TAIL 1e-30
@@ -31,11 +29,10 @@ INLINE void expand(int n, const struct lanes *lanes, const double *state, int en
     }
 }
 
-int expand_to_nodes(struct lanes *lanes, const double *state)
+int expand_to_nodes(const struct lanes *lanes, const double *state)
 {
     int end = lanes->bins;
     while (end > 0 && !any(less(splat(DORMANT_TAIL), at(state, end - 1)))) end--;
     WITH_MODES(lanes->grid->modes, expand, lanes, state, end)
-    if (lanes->speeds_vary) extend_speeds(lanes, end);
     return end;
 }

@@ -4,9 +4,9 @@
 
 #include "solver/lanes.h"
 
-/* Fills scratch->value, and the speeds that those values need. Returns how many bins, from the
+/* Fills scratch->value. Returns how many bins, from the
  * first, collide in any lane. */
 #define expand_to_nodes VARIANT(expand_to_nodes)
-int expand_to_nodes(struct lanes *lanes, const double *state);
+int expand_to_nodes(const struct lanes *lanes, const double *state);
 
 #endif

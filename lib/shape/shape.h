@@ -3,20 +3,13 @@
 #define COAG_SHAPE_H
 
 #include "base/quadrature.h"
-#include "solver/solver.h"
+#include "tables/grid.h"
 
-/* A view of modes[mode][bin] on a grid. */
+/* A view of state[mode][bin] on a grid. */
 struct coag_shape {
     const struct coag_grid *grid;
-    const double *modes;
+    const double *state;
 };
-
-/* Checks a host's state and gives it as the solver would step it: reconstructed and limited. The
- * view lasts until the solver's next call. */
-int coag_shape_of(coag_solver *solver, const double *state, struct coag_shape *shape);
-
-/* Limits the modes in scratch.result and writes them to a host's state, in the solver's form. */
-int coag_store_result(coag_solver *solver, double *state);
 
 /* The mass in bins from `first` on. */
 double coag_shape_mass(struct coag_shape shape, int first);
@@ -33,5 +26,11 @@ void coag_shape_integrate(struct coag_shape shape, coag_weight_fn *weight, const
 
 /* The integral of (x / unit)^power g(x). */
 double coag_shape_power(struct coag_shape shape, double power, double unit);
+
+/* g at any mass x >= 0. */
+double coag_shape_g(struct coag_shape shape, double x);
+
+/* The integral of x^power f(x). */
+double coag_shape_moment(struct coag_shape shape, double power);
 
 #endif

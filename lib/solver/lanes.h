@@ -18,10 +18,17 @@ struct lanes {
     int speed_rows;     /* how many rows of pair speeds are up to date */
 };
 
+/* In a state, the item after the last bin's mass holds what has left through an open top. */
+INLINE int escaped_item(const struct lanes *lanes)
+{
+    return lanes->bins;
+}
+
 /* The first item of node a of a bin, in the arrays over pairs of nodes. */
 INLINE ptrdiff_t line_start(const struct lanes *lanes, int bin, int a)
 {
-    return (ptrdiff_t)lanes->scratch->row_start[bin] + a * coag_row_pitch(lanes->grid->modes, bin);
+    return (ptrdiff_t)lanes->scratch->row_start[bin] +
+           a * coag_line_length(lanes->grid->modes, bin);
 }
 
 /* The sum over bins of a state's masses. */

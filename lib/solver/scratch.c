@@ -28,7 +28,7 @@ static void lay_out_speeds(struct coag_scratch *scratch, struct arena *arena,
     int cells = scratch->cells;
     scratch->row_start = (size_t *)(void *)take(arena, bins + 1, 1);
     for (int bin = 0; bin < grid->bins; bin++) {
-        pairs += (size_t)grid->modes * (size_t)coag_row_pitch(grid->modes, bin);
+        pairs += (size_t)grid->modes * (size_t)coag_line_length(grid->modes, bin);
         if (scratch->row_start) scratch->row_start[bin + 1] = pairs;
     }
     scratch->env = take(arena, (size_t)layout->offset[COAG_BLOCK_BIN_MATRIX], cells);
@@ -44,7 +44,7 @@ static void lay_out(struct coag_scratch *scratch, struct arena *arena, const str
 {
     size_t pitch = (size_t)scratch->pitch, modes = (size_t)grid->modes, nodes = (size_t)grid->nodes;
     double **by_mode[] = {&scratch->state, &scratch->stage[0], &scratch->stage[1],
-                          &scratch->stage[2]};
+                          &scratch->stage[2], &scratch->transit};
     double **by_bin[] = {&scratch->turnover, &scratch->per_bin[0], &scratch->per_bin[1]};
     double **by_node[] = {&scratch->value, &scratch->loss_rate};
     for (size_t i = 0; i < sizeof by_mode / sizeof *by_mode; i++)
@@ -54,7 +54,7 @@ static void lay_out(struct coag_scratch *scratch, struct arena *arena, const str
     for (size_t i = 0; i < sizeof by_node / sizeof *by_node; i++)
         *by_node[i] = take(arena, nodes, COAG_MAX_WIDTH);
     scratch->gain = take(arena, nodes + 2 * modes, COAG_MAX_WIDTH);
-    scratch->modes = take(arena, nodes + 1, 1);
+    scratch->reading = take(arena, nodes + 1, 1);
     scratch->result = take(arena, nodes + 1, 1);
     if (coag_speeds_vary(layout->sources)) lay_out_speeds(scratch, arena, grid, layout);
     take(arena, 0, 1);

@@ -16,7 +16,8 @@ struct coag_scratch {
     int pitch; /* items per mode: the bins, the outside, and padding */
 
     /* [mode][pitch] */
-    double *state, *stage[3];
+    double *state, *stage[3]; /* the cells now, and after each Runge-Kutta stage */
+    double *transit;          /* cells on their way in, or rates on their way out */
     /* [pitch] */
     double *turnover, *per_bin[2];
     /* [node] */
@@ -24,14 +25,14 @@ struct coag_scratch {
     /* [target][mode], for one row */
     double *gain;
     /* One cell in the host's units, for the functions that read states: [node + 1] */
-    double *modes, *result;
+    double *reading, *result;
 
     /* Only where speeds vary from pair to pair. */
     int cells;           /* how many cells these have room for */
     size_t *row_start;   /* [bin + 1] a bin's first item in arrays over pairs */
     double *env;         /* the blocks before the matrices */
     double *bin_matrix;  /* [bin (bin + 1) / 2 + partner] */
-    double *node_matrix; /* [row_start[bin] + a * coag_row_pitch() + column] */
+    double *node_matrix; /* [row_start[bin] + a * coag_line_length() + column] */
     double *speed;       /* likewise */
     double *node_terms;  /* [COAG_NODE_TERMS][padded nodes] */
 };

@@ -76,6 +76,7 @@ void find_fastest_rate(struct lanes *lanes, const double *state, struct fastest_
     int end = expand_to_nodes(lanes, state);
     struct integrals total;
     if (lanes->speeds_vary) {
+        extend_speeds(lanes, end);
         WITH_MODES(lanes->grid->modes, integrate, true, lanes, state, end, &total)
     } else {
         WITH_MODES(lanes->grid->modes, integrate, false, lanes, state, end, &total)

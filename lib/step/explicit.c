@@ -15,14 +15,14 @@
 
 /* result = limited((1 - c) state + c (from + h rate(from))), in a form that keeps the mass exactly
  * for any c. The blend is the bins' budget, so a stiff bin empties in one step. */
-static void stage(struct lanes *lanes, const double *from, vec c, vec h, double *result)
+static void take_stage(struct lanes *lanes, const double *from, vec c, vec h, double *result)
 {
     const double *state = lanes->scratch->state;
-    int modes = lanes->grid->modes, pitch = lanes->pitch, items = lanes->bins + 1;
+    int modes = lanes->grid->modes, pitch = lanes->pitch, items = escaped_item(lanes) + 1;
     for (int k = 0; k < modes; k++)
         for (int i = k * pitch; i < k * pitch + items; i += SPAN)
             put_span(result, i, mul_add(c, span(from, i) - span(state, i), span(state, i)));
-    collide(lanes, from, c * h, true, result);
+    add_euler_step(lanes, from, c * h, result);
     limit_shapes(lanes, result);
 }
 
@@ -35,9 +35,9 @@ void take_step(struct lanes *lanes, double *clock)
 {
     struct coag_scratch *scratch = lanes->scratch;
     vec h = at(clock, END);
-    stage(lanes, scratch->state, splat(1), h, scratch->stage[0]);
-    stage(lanes, scratch->stage[0], splat(0.25), h, scratch->stage[1]);
-    stage(lanes, scratch->stage[1], splat(2.0 / 3), h, scratch->state);
+    take_stage(lanes, scratch->state, splat(1), h, scratch->stage[0]);
+    take_stage(lanes, scratch->stage[0], splat(0.25), h, scratch->stage[1]);
+    take_stage(lanes, scratch->stage[1], splat(2.0 / 3), h, scratch->state);
     put(clock, STEPS, splat(1));
     put(clock, RATES, splat(3));
 }
@@ -112,7 +112,7 @@ static vec first_stage(struct lanes *lanes, double *clock, struct moments whole)
     vec left = at(clock, END) - at(clock, NOW), planned = at(clock, NEXT_STEP);
     mask begun = positive(planned);
     vec h = choose(begun & less(1.1 * planned, left), planned, left);
-    stage(lanes, scratch->state, splat(1), h, scratch->stage[0]);
+    take_stage(lanes, scratch->state, splat(1), h, scratch->stage[0]);
     count(clock, RATES, positive(h));
     if (!any(invert(begun) & positive(h))) return h;
 
@@ -122,7 +122,7 @@ static vec first_stage(struct lanes *lanes, double *clock, struct moments whole)
     mask hasty = invert(begun) & less(limit, spent * spent * spent);
     if (!any(hasty)) return h;
     h = choose(hasty, 0.5 * cube_root(limit) / pace, h);
-    stage(lanes, scratch->state, splat(1), h, scratch->stage[0]);
+    take_stage(lanes, scratch->state, splat(1), h, scratch->stage[0]);
     count(clock, RATES, hasty);
     return h;
 }
@@ -130,7 +130,7 @@ static vec first_stage(struct lanes *lanes, double *clock, struct moments whole)
 static void keep(const struct lanes *lanes, mask which, const double *result)
 {
     double *state = lanes->scratch->state;
-    int pitch = lanes->pitch, items = lanes->bins + 1;
+    int pitch = lanes->pitch, items = escaped_item(lanes) + 1;
     for (int k = 0; any(which) && k < lanes->grid->modes; k++)
         for (int i = k * pitch; i < k * pitch + items; i += SPAN)
             put_span(state, i, choose(which, span(result, i), span(state, i)));
@@ -140,7 +140,7 @@ static void keep(const struct lanes *lanes, mask which, const double *result)
 static mask third_stage(struct lanes *lanes, double *clock, struct moments whole, vec h)
 {
     struct coag_scratch *scratch = lanes->scratch;
-    stage(lanes, scratch->stage[1], splat(2.0 / 3), h, scratch->stage[2]);
+    take_stage(lanes, scratch->stage[1], splat(2.0 / 3), h, scratch->stage[2]);
     vec error = estimate_error(lanes, whole) / lanes->settings->tolerance;
     put(clock, NEXT_STEP, larger(h * clamp(0.9 / cube_root(error), 0.1, 5), splat(DBL_MIN)));
     return less(error, splat(1));
@@ -161,8 +161,8 @@ mask try_step(struct lanes *lanes, double *clock)
     mask full = invert(euler | heun), accepted = euler | heun;
 
     if (any(invert(euler))) {
-        stage(lanes, scratch->stage[0], choose(heun, splat(0.5), splat(0.25)), h,
-              scratch->stage[1]);
+        take_stage(lanes, scratch->stage[0], choose(heun, splat(0.5), splat(0.25)), h,
+                   scratch->stage[1]);
         count(clock, RATES, invert(euler));
     }
     if (any(full)) {

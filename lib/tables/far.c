@@ -28,10 +28,10 @@ static void read_column(const struct line *line, int column, double *gains)
 }
 
 /* Solves the normal equations, damped since the kept gains can be nearly proportional. */
-static void fit(const struct line *line, int columns, double mix[][COAG_RUN_OUTPUTS])
+static void fit(const struct line *line, int columns, double mix[][COAG_BAND_OUTPUTS])
 {
     enum { R = COAG_FAR_RANK };
-    double system[R][R + COAG_RUN_OUTPUTS] = {{0}}, gains[COAG_RUN_OUTPUTS] = {0};
+    double system[R][R + COAG_BAND_OUTPUTS] = {{0}}, gains[COAG_BAND_OUTPUTS] = {0};
     for (int column = 0; column < columns; column++) {
         read_column(line, column, gains);
         for (int r = 0; r < R; r++)
@@ -50,11 +50,11 @@ static void fit(const struct line *line, int columns, double mix[][COAG_RUN_OUTP
     }
 }
 
-static bool fits(const struct line *line, int columns, double mix[][COAG_RUN_OUTPUTS],
+static bool fits(const struct line *line, int columns, double mix[][COAG_BAND_OUTPUTS],
                  double allowed)
 {
     for (int column = 0; column < columns; column++) {
-        double gains[COAG_RUN_OUTPUTS] = {0};
+        double gains[COAG_BAND_OUTPUTS] = {0};
         read_column(line, column, gains);
         for (int k = 0; k < line->outputs; k++) {
             double error = -gains[k];
@@ -68,7 +68,7 @@ static bool fits(const struct line *line, int columns, double mix[][COAG_RUN_OUT
 static bool fit_row(int n, struct coag_row *row, int columns, double allowed)
 {
     for (int a = 0; a < n; a++) {
-        struct line line = {row->run[0].coefficient + a * 2 * n, n * 2 * n, 2 * n, {0}};
+        struct line line = {row->band[0].coefficient + a * 2 * n, n * 2 * n, 2 * n, {0}};
         for (int r = 0; r < COAG_FAR_RANK; r++) line.kept[r] = coag_far_output(n, r);
         fit(&line, columns, row->far.mix[a]);
         if (!fits(&line, columns, row->far.mix[a], allowed)) return false;
@@ -89,11 +89,11 @@ void coag_split_far_columns(const struct coag_grid *grid, int bin, struct coag_r
     if (columns < FEWEST_COLUMNS) return;
     fit_row(n, row, columns, allowed);
 
-    double *coefficient = row->run[0].coefficient;
+    double *coefficient = row->band[0].coefficient;
     for (int i = 0; i < columns * n; i++)
         for (int r = 0; r < COAG_FAR_RANK; r++)
             coefficient[i * COAG_FAR_RANK + r] = coefficient[i * 2 * n + coag_far_output(n, r)];
     row->far.coefficient = coefficient;
-    row->run[0].coefficient += columns * n * 2 * n;
-    row->run[0].first = columns;
+    row->band[0].coefficient += columns * n * 2 * n;
+    row->band[0].first = columns;
 }

@@ -4,7 +4,7 @@
 
 #include "tables/row.h"
 
-/* Moves as many columns from the row's first run to row->far as can be fitted accurately. */
+/* Moves as many columns from the row's first band to row->far as can be fitted accurately. */
 void coag_split_far_columns(const struct coag_grid *grid, int bin, struct coag_row *row);
 
 #endif

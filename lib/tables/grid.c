@@ -30,24 +30,6 @@ int coag_grid_find(const struct coag_grid *grid, double mass)
     return low;
 }
 
-int coag_check_bins(int bins)
-{
-    return bins >= 1 && bins <= COAG_MAX_BINS ? COAG_OK : COAG_ERROR_BINS;
-}
-
-int coag_check_edges(int bins, const double *edges)
-{
-    for (int j = 0; j <= bins; j++)
-        if (!coag_is_amount(edges[j]) || edges[j] == 0) return COAG_ERROR_EDGE_VALUE;
-    for (int j = 0; j < bins; j++)
-        if (edges[j + 1] <= edges[j]) return COAG_ERROR_EDGE_ORDER;
-    for (int j = 0; j < bins; j++)
-        if (edges[j + 1] < edges[j] * (1 + 1e-9)) return COAG_ERROR_EDGE_RANGE;
-    if (edges[0] < 1e-200 || edges[bins] > 1e200 || edges[bins] > 1.000001e100 * edges[0])
-        return COAG_ERROR_EDGE_RANGE;
-    return COAG_OK;
-}
-
 static void fill_bins(struct coag_grid *grid, const double *edges)
 {
     int bins = grid->bins;

@@ -52,9 +52,6 @@ int coag_grid_find(const struct coag_grid *grid, double mass);
 /* ln(high / low), without loss where the two are close. */
 double coag_log_ratio(double high, double low);
 
-int coag_check_bins(int bins);
-int coag_check_edges(int bins, const double *edges);
-
 /* Takes checked arguments. Returns NULL when out of memory. */
 struct coag_grid *coag_grid_new(int bins, const double *edges, int order);
 struct coag_grid *coag_grid_share(struct coag_grid *grid);

@@ -64,8 +64,8 @@ static double depth_of_edge(const struct pair *pair, int j, double v)
 }
 
 /* What one collision does to the mass and the unnormalised modes of the bin and of the target. */
-static void collide(const struct pair *pair, int target, double u, double depth,
-                    const struct donor *donor, double *own, double *gained)
+static void one_collision(const struct pair *pair, int target, double u, double depth,
+                          const struct donor *donor, double *own, double *gained)
 {
     const struct coag_grid *grid = pair->grid;
     double v = donor->mass, rise = log1p(v / u), per_width = grid->per_width[pair->bin];
@@ -107,7 +107,7 @@ static void add_point(const struct pair *pair, int target, double depth, double 
     /* What moves no mass between bins must not limit the step, or a pile there would never pass. */
     double counted = pair->dead_end && pair->partner == pair->bin ? 0 : 2;
     if (pair->dead_end) crossing = 0;
-    collide(pair, target, u, depth, donor, own, gained);
+    one_collision(pair, target, u, depth, donor, own, gained);
     coag_lagrange(&grid->basis, 1 - 2 * depth / width, lagrange);
     for (int a = 0; a < grid->modes; a++) {
         double share = collisions * lagrange[a];
@@ -125,8 +125,9 @@ static void add_gain(const struct pair *pair, int target, int column, int a, dou
                      const double *gain)
 {
     int n = pair->grid->modes, offset = target - pair->bin;
-    const struct coag_run *run = &pair->row->run[offset / 2];
-    double *coefficient = run->coefficient + (((column - run->first) * n + a) * 2 + offset % 2) * n;
+    const struct coag_band *band = &pair->row->band[offset / 2];
+    double *coefficient =
+        band->coefficient + (((column - band->first) * n + a) * 2 + offset % 2) * n;
     for (int c = 0; c < n; c++) coefficient[c] += (2 * c + 1) * share * gain[c];
 }
 

@@ -9,7 +9,7 @@
  * outside. */
 bool coag_pair_reaches(const struct coag_grid *grid, int bin, int partner, int target);
 
-/* Adds the integrals for partner <= bin to the row's runs and cfl coefficients. Collisions whose
+/* Adds the integrals for partner <= bin to the row's bands and cfl coefficients. Collisions whose
  * product lies beyond `last_target` do not happen. */
 void coag_pair_integrate(struct coag_kernel *kernel, const struct coag_rule *rule, int bin,
                          int partner, int last_target, struct coag_row *row);

@@ -9,22 +9,22 @@
 #include "base/number.h"
 #include "tables/grid.h"
 
-/* Two neighbouring target bins, and the columns that reach either. Run r of bin l has targets
+/* Two neighbouring target bins, and the columns that reach either. Band r of bin l has targets
  * l + 2r and l + 2r + 1, and target `bins` is the outside. A coefficient is the gain of a target's
  * mode, with one exception: for the mass of bin l itself it is all that donors from smaller bins
  * bring. What goes on to other targets is subtracted later, so mass is conserved by construction.
  */
-struct coag_run {
+struct coag_band {
     int first, end;      /* columns */
     double *coefficient; /* [column - first][a][target][mode] */
 };
 
-enum { COAG_RUN_OUTPUTS = 2 * COAG_MAX_MODES, COAG_FAR_RANK = 3 };
+enum { COAG_BAND_OUTPUTS = 2 * COAG_MAX_MODES, COAG_FAR_RANK = 3 };
 
-/* The columns below the first run's, for the same two targets: see far.c. */
+/* The columns below the first band's, for the same two targets: see far.c. */
 struct coag_far {
-    double *coefficient;                                         /* [column][a][rank] */
-    double mix[COAG_MAX_MODES][COAG_FAR_RANK][COAG_RUN_OUTPUTS]; /* [a][rank][target, mode] */
+    double *coefficient;                                          /* [column][a][rank] */
+    double mix[COAG_MAX_MODES][COAG_FAR_RANK][COAG_BAND_OUTPUTS]; /* [a][rank][target, mode] */
 };
 
 static inline bool coag_has_far_columns(int modes)
@@ -42,15 +42,16 @@ static inline int coag_far_output(int modes, int rank)
 enum { COAG_CFL_NUMBER, COAG_CFL_GROWTH, COAG_CFL_CROSSING, COAG_CFL_RATES };
 
 struct coag_row {
-    int runs;
-    double *loss; /* [a][column], with coag_row_pitch(): mass that donors from smaller bins lose */
-    double *cfl;  /* [column][a][COAG_CFL_RATES] */
+    int bands;
+    double
+        *loss;   /* [a][column], with coag_line_length(): mass that donors from smaller bins lose */
+    double *cfl; /* [column][a][COAG_CFL_RATES] */
     struct coag_far far;
-    struct coag_run run[];
+    struct coag_band band[];
 };
 
 /* The padded number of columns in a bin's row. */
-static inline int coag_row_pitch(int modes, int bin)
+static inline int coag_line_length(int modes, int bin)
 {
     return coag_padded((bin + 1) * modes);
 }

@@ -18,23 +18,23 @@ static int highest_target(const struct coag_grid *grid, int bin, int last_target
     return target;
 }
 
-static struct coag_run plan_run(const struct coag_grid *grid, int bin, int r, int highest)
+static struct coag_band plan_band(const struct coag_grid *grid, int bin, int r, int highest)
 {
-    if (r == 0) return (struct coag_run){.end = (bin + 1) * grid->modes};
-    struct coag_run run = {0};
+    if (r == 0) return (struct coag_band){.end = (bin + 1) * grid->modes};
+    struct coag_band band = {0};
     int target = bin + 2 * r;
     for (int m = 0; m <= bin; m++)
         if (coag_pair_reaches(grid, bin, m, target) ||
             (target < highest && coag_pair_reaches(grid, bin, m, target + 1))) {
-            if (run.end == 0) run.first = m * grid->modes;
-            run.end = (m + 1) * grid->modes;
+            if (band.end == 0) band.first = m * grid->modes;
+            band.end = (m + 1) * grid->modes;
         }
-    return run;
+    return band;
 }
 
-static size_t run_size(struct coag_run run, int modes)
+static size_t band_size(struct coag_band band, int modes)
 {
-    return (size_t)coag_padded((run.end - run.first) * modes * 2 * modes);
+    return (size_t)coag_padded((band.end - band.first) * modes * 2 * modes);
 }
 
 /* One zeroed block for a row and its `size` coefficients, which start at row->loss. */
@@ -42,25 +42,25 @@ static struct coag_row *allocate_row(const struct coag_grid *grid, int bin, int 
                                      size_t *size)
 {
     enum { LINE = COAG_MAX_WIDTH * sizeof(double) };
-    int n = grid->modes, runs = (highest - bin) / 2 + 1;
-    size_t loss_size = (size_t)n * (size_t)coag_row_pitch(n, bin);
+    int n = grid->modes, bands = (highest - bin) / 2 + 1;
+    size_t loss_size = (size_t)n * (size_t)coag_line_length(n, bin);
     size_t cfl_size = (size_t)coag_padded((bin + 1) * n * n * COAG_CFL_RATES);
-    size_t head = sizeof(struct coag_row) + (size_t)runs * sizeof(struct coag_run);
+    size_t head = sizeof(struct coag_row) + (size_t)bands * sizeof(struct coag_band);
     *size = loss_size + cfl_size;
-    for (int r = 0; r < runs; r++) *size += run_size(plan_run(grid, bin, r, highest), n);
+    for (int r = 0; r < bands; r++) *size += band_size(plan_band(grid, bin, r, highest), n);
     /* One line to align with, and one for a vector that starts at the last coefficient. */
     struct coag_row *row = calloc(1, head + *size * sizeof(double) + 2 * (size_t)LINE);
     if (!row) return NULL;
 
-    double *next = (double *)(void *)&row->run[runs];
+    double *next = (double *)(void *)&row->band[bands];
     while ((uintptr_t)next % LINE) next++;
-    row->runs = runs;
+    row->bands = bands;
     row->loss = next;
     next += loss_size;
-    for (int r = 0; r < runs; r++) {
-        row->run[r] = plan_run(grid, bin, r, highest);
-        row->run[r].coefficient = next;
-        next += run_size(row->run[r], n);
+    for (int r = 0; r < bands; r++) {
+        row->band[r] = plan_band(grid, bin, r, highest);
+        row->band[r].coefficient = next;
+        next += band_size(row->band[r], n);
     }
     row->cfl = next;
     return row;
@@ -71,8 +71,8 @@ static void copy_losses(struct coag_row *row, int modes, int bin)
 {
     for (int column = 0; column < bin * modes; column++)
         for (int a = 0; a < modes; a++)
-            row->loss[a * coag_row_pitch(modes, bin) + column] =
-                row->run[0].coefficient[(column * modes + a) * 2 * modes];
+            row->loss[a * coag_line_length(modes, bin) + column] =
+                row->band[0].coefficient[(column * modes + a) * 2 * modes];
 }
 
 static int build_row(struct coag_kernel *kernel, const struct coag_rule *rule, int bin,

@@ -1,0 +1,15 @@
+/* One of the host's states, on its way to or from the scalar code. */
+#ifndef COAG_READING_H
+#define COAG_READING_H
+
+#include "shape/shape.h"
+#include "solver/solver.h"
+
+/* Checks a host's state and gives it as the solver would step it: reconstructed and limited. The
+ * view lasts until the solver's next call. */
+int coag_shape_of(coag_solver *solver, const double *state, struct coag_shape *shape);
+
+/* Limits the modes in scratch.result and writes them to a host's state, in the solver's form. */
+int coag_store_result(coag_solver *solver, double *state);
+
+#endif
