@@ -145,12 +145,13 @@ COAG_API int coag_set_boundary(coag_solver *solver, int which);
 
 /* In both forms state[j], j < nbins, is the mass per volume in bin j [M/V].
  *
- * With modes, state[c * nbins + j] is the bin's Legendre coefficient c <= order [M/V]:
- * x g(x) = sum of state[c * nbins + j] P_c(xi) / h, where h = ln(edges[j + 1] / edges[j]) and xi
- * runs from -1 to 1 linearly in ln x. States may be scaled, mixed and advected item by item, and
+ * With modes, state[c * nbins + j] is the bin's Legendre coefficient c <= order [M/V]: 2c + 1 times
+ * the integral of P_c(xi) g(x) over the bin, where xi runs from -1 to 1 linearly in ln x. Their
+ * series can dip below zero at a steep front. The library reads them as the moments of a positive
+ * shape, which coag_evaluate() gives. States may be scaled, mixed and advected item by item, and
  * zeros for c >= 1 are a valid start.
  *
- * Every function that reads a state first scales back shapes that dip below zero, and absorbs
+ * Every function that reads a state first repairs modes that no positive shape has, and absorbs
  * negative bin masses down to -1e-10 of the cell's mass, keeping the total. A bin below that, or an
  * item that is not finite, gives COAG_ERROR_STATE. A total above 1e300 gives COAG_ERROR_RANGE. */
 enum {
@@ -184,7 +185,7 @@ COAG_API int coag_set_speeds(coag_solver *solver, int sources);
 COAG_API int coag_env_offset(const coag_solver *solver, int source);
 
 /* The error that coag_advance() allows in one step, summed over bins and relative to the cell's
- * mass: from 1e-14 to 1, by default 1e-3. */
+ * mass, and likewise for its second moment: from 1e-14 to 1, by default 1e-3. */
 COAG_API int coag_set_tolerance(coag_solver *solver, double tolerance);
 
 /* The most steps, rejected ones included, that one coag_advance() may try on a cell: at least 1, by
@@ -282,7 +283,7 @@ typedef double coag_density_fn(double x, void *user);
  * in mass, and a spike narrower than 1% in mass may be missed. Bad values: COAG_ERROR_DENSITY. */
 COAG_API int coag_project(coag_solver *solver, coag_density_fn *g, void *user, double *state);
 
-/* Writes g[count] [1/V] at the finite masses[count] >= 0. Off the grid g is 0. */
+/* Writes g[count] [1/V] >= 0 at the finite masses[count] >= 0. Off the grid g is 0. */
 COAG_API int coag_evaluate(coag_solver *solver, const double *state, int count,
                            const double *masses, double *g);
 

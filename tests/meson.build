@@ -8,10 +8,10 @@ watched_sources = files('allocations.c') + cases_sources
 threads = dependency('threads')
 
 suites = [
-  'bin_masses', 'cells', 'exact', 'fpenv', 'handle', 'hard_input', 'laplace', 'long', 'memory',
-  'properties', 'rate', 'refusals', 'speeds', 'state', 'threads', 'timestep',
+  'bin_masses', 'cells', 'exact', 'fpenv', 'fronts', 'handle', 'hard_input', 'laplace', 'long',
+  'memory', 'pivots', 'properties', 'rate', 'refusals', 'speeds', 'state', 'threads', 'timestep',
 ]
-suite_sources = files('suites/main.c', 'suites/random.c', 'suites/support.c')
+suite_sources = files('suites/main.c', 'suites/pivots.c', 'suites/random.c', 'suites/support.c')
 foreach name : suites
   suite_sources += files('suites/test_@0@.c'.format(name))
 endforeach
@@ -27,12 +27,12 @@ suite_runner = executable(
   kwargs: watched,
 )
 foreach name : suites
-  foreach isa : instruction_sets.keys()
+  foreach isa : name == 'pivots' ? ['best'] : instruction_sets.keys()
     test(
       name + ' ' + isa,
       suite_runner,
       args: [name, isa],
-      suite: name == 'long' ? 'long' : 'check',
+      suite: name in ['long', 'pivots'] ? 'long' : 'check',
       timeout: 600,
     )
   endforeach

@@ -6,6 +6,7 @@
 #include <time.h>
 
 #define CLOUD_LOW (UNIT_MASS * SMALLEST_GRAIN * SMALLEST_GRAIN * SMALLEST_GRAIN)
+#define DROP(microns) (4 * PI / 3 * 1e-12 * (microns) * (microns) * (microns))
 
 double cross_section(void) { return PI * pow(UNIT_MASS, -2.0 / 3); }
 
@@ -71,6 +72,22 @@ double k_cloud(double x, double y, void *user)
     return cross_section() * k_geometric(x, y, user) * cloud_speed(x, y);
 }
 
+double k_drift(double x, double y, void *user)
+{
+    return k_geometric(x, y, user) * fabs(cbrt(x) - cbrt(y));
+}
+
+double k_rain(double x, double y, void *user)
+{
+    (void)user;
+    return fmax(x, y) < DROP(50.0) ? 9.44e9 * (x * x + y * y) : 5.78e3 * (x + y);
+}
+
+double g_droplets(double x, void *user)
+{
+    return 1e-6 / DROP(10.0) * g_exponential(x / DROP(10.0), user);
+}
+
 double g_exponential(double x, void *user)
 {
     (void)user;
@@ -123,10 +140,12 @@ double g_multiplicative(double x, void *user)
 }
 
 const struct problem problems[PROBLEMS] = {
-    {"constant", 1e-3, 1e6, 3e4, k_constant, g_exponential, g_constant},
-    {"additive", 1e-3, 1e6, 3, k_additive, g_exponential, g_additive},
-    {"brownian", 1e-3, 1e6, 50, k_brownian, g_exponential, NULL},
-    {"cloud", CLOUD_LOW, UNIT_MASS, 3 * EDDY_TIME, k_cloud, g_mrn, NULL},
+    {"constant", 1e-3, 1e6, 3e4, k_constant, g_exponential, g_constant, 20},
+    {"additive", 1e-3, 1e6, 3, k_additive, g_exponential, g_additive, 20},
+    {"brownian", 1e-3, 1e6, 50, k_brownian, g_exponential, NULL, 20},
+    {"cloud", CLOUD_LOW, UNIT_MASS, 3 * EDDY_TIME, k_cloud, g_mrn, NULL, 20},
+    {"drift", 1e-4, 1e15, 10, k_drift, g_exponential, NULL, 20},
+    {"rain", DROP(1.5625), DROP(6400.0), 1800, k_rain, g_droplets, NULL, 36},
 };
 
 void must(const coag_solver *solver, int status)
@@ -145,11 +164,16 @@ static coag_solver *create(const struct problem *problem, int bins, int order)
     return solver;
 }
 
+static void start(coag_solver *solver, const struct problem *problem, double *state)
+{
+    must(solver, coag_set_kernel(solver, problem->kernel, NULL));
+    must(solver, coag_project(solver, problem->start, NULL, state));
+}
+
 coag_solver *set_up(const struct problem *problem, int bins, int order, double *state)
 {
     coag_solver *solver = create(problem, bins, order);
-    must(solver, coag_set_kernel(solver, problem->kernel, NULL));
-    must(solver, coag_project(solver, problem->start, NULL, state));
+    start(solver, problem, state);
     return solver;
 }
 
@@ -179,15 +203,19 @@ void bin_masses(const coag_solver *solver, coag_density_fn *g, void *user, doubl
 
 void reference_masses(const struct problem *problem, int bins, double *masses)
 {
-    enum { FINE = 160 };
-    double state[4 * FINE], end = problem->end;
+    enum { FINE = 180 };
+    static double solved[PROBLEMS][4 * FINE];
+    double *state = solved[problem - problems], end = problem->end;
     coag_solver *coarse = create(problem, bins, 0);
     if (problem->exact) {
         bin_masses(coarse, problem->exact, &end, masses);
     } else {
-        coag_solver *fine = set_up(problem, FINE, 3, state);
-        must(fine, coag_set_tolerance(fine, 1e-5));
-        must(fine, coag_advance(fine, state, NULL, end));
+        coag_solver *fine = create(problem, FINE, 3);
+        if (sum(state, FINE) == 0) {
+            start(fine, problem, state);
+            must(fine, coag_set_tolerance(fine, 1e-4));
+            must(fine, coag_advance(fine, state, NULL, end));
+        }
         must(fine, coag_transfer(fine, state, coarse, masses));
         coag_destroy(fine);
     }

@@ -1,4 +1,4 @@
-/* The four standard cases and their exact solutions, shared by examples, tests and benchmarks. */
+/* The standard cases and their exact solutions, shared by examples, tests and benchmarks. */
 #ifndef CASES_H
 #define CASES_H
 
@@ -32,8 +32,12 @@ void cloud_env(const coag_solver *solver, double compression, double *env);
 
 coag_kernel_fn k_constant, k_additive, k_multiplicative, k_geometric, k_brownian, k_cloud;
 
-/* Starts: x exp(-x), and MRN grains from 5 nm to 188 nm. */
-coag_density_fn g_exponential, g_mrn;
+/* The geometric kernel times the difference in size, and Long's (1974) for drops of water in cgs.
+ */
+coag_kernel_fn k_drift, k_rain;
+
+/* Starts: x exp(-x), MRN grains from 5 nm to 188 nm, and 1 g/m^3 of drops near 10 microns. */
+coag_density_fn g_exponential, g_mrn, g_droplets;
 
 /* Exact solutions from g_exponential; `user` points to the time. */
 coag_density_fn g_constant, g_additive, g_multiplicative;
@@ -43,9 +47,10 @@ struct problem {
     double low, high, end;
     coag_kernel_fn *kernel;
     coag_density_fn *start, *exact; /* `exact` may be NULL */
+    int bins;                       /* what a host can afford */
 };
 
-enum { CONSTANT, ADDITIVE, BROWNIAN, CLOUD, PROBLEMS };
+enum { CONSTANT, ADDITIVE, BROWNIAN, CLOUD, DRIFT, RAIN, PROBLEMS };
 extern const struct problem problems[PROBLEMS];
 
 /* Exits with a message if a call failed. `solver` may be NULL. */
@@ -57,7 +62,8 @@ coag_solver *set_up(const struct problem *problem, int bins, int order, double *
 /* The solver's bin masses for any g, by a plain rule that shares nothing with the library. */
 void bin_masses(const coag_solver *solver, coag_density_fn *g, void *user, double *masses);
 
-/* Bin masses at the end time: exact, or else from a run on 160 bins at order 3. */
+/* Bin masses at the end time of one of problems[]: exact, or else from a run on 180 bins at
+ * order 3. */
 void reference_masses(const struct problem *problem, int bins, double *masses);
 
 /* The length of one of `calls` calls that cover a case. They lengthen as its collision time does.

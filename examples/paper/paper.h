@@ -8,13 +8,14 @@
 
 #include <stdbool.h>
 
-enum { MAX_STATE = 4 * 160 };
+enum { MAX_STATE = 4 * 160, MOST_STEPS = 100000 };
 
 /* A host that sub-cycles at a share of some criterion's step. */
 struct host {
     double share;
     int criterion;
-    bool fixed; /* the step is taken from the start alone */
+    bool fixed;   /* the step is taken from the start alone */
+    double floor; /* if not 0, the generic criterion counts bins with over this share of the mass */
 };
 
 struct journey {
@@ -25,6 +26,7 @@ struct journey sub_cycle(coag_solver *solver, double *state, struct host host, d
 
 void flux_figure(void);
 void mass_space_figures(void);
+void generic_floors(void);
 void laplace_space_figures(void);
 void accuracy_against_step(void);
 void savings(void);

@@ -20,7 +20,7 @@ do for [kernel in "constant additive"] {
     set logscale xy
     set format xy "10^{%T}"
     set xrange [1e-3:1e6]
-    set yrange [1e-14:1]
+    set yrange [(constant ? 1e-35 : 1e-14):1]
     set ylabel "g"
     set key at graph 0.6, graph 0.3
     plot kernel . ".csv" using 2:(of(-1, $3)) with lines lt 1 dt 2 title "exact", \
@@ -60,20 +60,20 @@ set output "paper_beyond.png"
 set multiplot layout 1,2
 set logscale xy
 set format xy "%g"
-set title "20 bins, order 2"
+set title "Order 2"
 set xlabel "share of coag\\_cfl\\_dt()"
 set ylabel "error in bin masses"
 set xrange [0.025:4]
 set xtics (0.03, 0.1, 0.3, 1, 3)
 set key top left
-plot for [k=2:5] "shares.csv" using 1:k with linespoints lt k - 1 title columnheader(k)
+plot for [k=2:7] "shares.csv" using 1:k with linespoints lt k - 1 title columnheader(k)
 unset logscale x
 set title "Steps at each criterion's full step"
 unset xlabel
 set ylabel "steps"
-set xrange [-0.5:3.5]
-set yrange [1:1000]
-set xtics ("constant" 0, "additive" 1, "brownian" 2, "cloud" 3)
+set xrange [-0.5:5.5]
+set yrange [1:10000]
+set xtics ("constant" 0, "additive" 1, "brownian" 2, "cloud" 3, "drift" 4, "rain" 5) font ",9"
 set boxwidth 0.25
 set style fill solid
 set key horizontal

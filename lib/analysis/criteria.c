@@ -55,7 +55,7 @@ static int flux_criterion(coag_solver *solver, const double *state, const double
     const double *flux, *x = solver->grid->edge;
     struct coag_shape shape;
     int status = coag_find_flux(solver, state, env, &flux);
-    if (!status) status = coag_shape_of(solver, state, &shape);
+    if (!status) status = coag_state_of(solver, state, &shape);
     if (status) return status;
     double least = NEARLY_EMPTY * coag_shape_mass(shape, 0);
     *rate = 0;

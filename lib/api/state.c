@@ -87,7 +87,7 @@ int coag_top_fraction(coag_solver *solver, const double *state, double *fraction
     struct coag_shape shape;
     if (!solver) return COAG_ERROR_NULL;
     if (!fraction) return coag_fail_null(&solver->message, "fraction");
-    int status = coag_shape_of(solver, state, &shape);
+    int status = coag_state_of(solver, state, &shape);
     if (status) return status;
     double mass = coag_shape_mass(shape, 0);
     *fraction = mass > 0 ? coag_shape_mass(shape, solver->grid->first_top_bin) / mass : 0;

@@ -4,7 +4,15 @@
 
 #include <coag.h>
 
-enum { COAG_MAX_MODES = COAG_MAX_ORDER + 1, COAG_MAX_POINTS = 8 };
+enum { COAG_MAX_MODES = COAG_MAX_ORDER + 1, COAG_MAX_POINTS = 32 };
+
+/* A bin has a line of coefficients for each Gauss node and, past order 0, one for its edge. */
+enum { COAG_MAX_LINES = COAG_MAX_MODES + 1 };
+
+static inline int coag_lines(int modes)
+{
+    return modes > 1 ? modes + 1 : 1;
+}
 
 struct coag_rule {
     int count;
@@ -40,6 +48,12 @@ static inline double coag_series_at(const double *c, double xi)
     return c[0] + c[1] * p[1] + c[2] * p[2] + c[3] * p[3];
 }
 
+/* The means of xi^k under a distribution whose modes over its mass are ratio[1..]. These are macros
+ * so as to take vectors too. */
+#define COAG_MEAN_OF_XI(ratio) ((ratio)[1] * (1.0 / 3))
+#define COAG_MEAN_OF_SQUARE(ratio) ((ratio)[2] * (2.0 / 15) + 1.0 / 3)
+#define COAG_MEAN_OF_CUBE(ratio) ((ratio)[3] * (2.0 / 35) + (ratio)[1] * 0.2)
+
 /* A bin's polynomial is held either as modes or as values at as many Gauss nodes. */
 struct coag_basis {
     struct coag_rule nodes;
@@ -53,5 +67,8 @@ struct coag_basis coag_make_basis(int modes);
 
 /* For each node, the polynomial that is 1 there and 0 at the others, at xi. */
 void coag_lagrange(const struct coag_basis *basis, double xi, double *values);
+
+/* The same for each line, with the last at xi = `edge`, which is 1 or -1. */
+void coag_line_lagrange(const struct coag_basis *basis, double edge, double xi, double *values);
 
 #endif

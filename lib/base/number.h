@@ -17,6 +17,14 @@ static inline int coag_padded(int count)
     return (count + COAG_MAX_WIDTH - 1) / COAG_MAX_WIDTH * COAG_MAX_WIDTH;
 }
 
+/* The first place at or after `memory` where the widest vector is aligned. */
+static inline double *coag_aligned(void *memory)
+{
+    double *place = memory;
+    while ((uintptr_t)place % (COAG_MAX_WIDTH * sizeof *place)) place++;
+    return place;
+}
+
 /* Finite and not negative. */
 static inline bool coag_is_amount(double x)
 {

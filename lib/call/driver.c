@@ -2,8 +2,8 @@
 #include "call/engine.h"
 #include "call/host.h"
 #include "collision/speeds.h"
-#include "shape/limiter.h"
 #include "shape/reconstruct.h"
+#include "shape/repair.h"
 #include "step/cfl.h"
 #include "step/euler.h"
 #include "step/explicit.h"
@@ -30,14 +30,15 @@ static void admit(struct lanes *lanes, double *incoming, mask fresh)
 {
     double *state = lanes->scratch->state;
     absorb_negatives(lanes, incoming);
-    if (lanes->settings->state_form == COAG_STATE_BIN_MASSES) reconstruct_shapes(lanes, incoming);
+    if (lanes->settings->state_form == COAG_STATE_BIN_MASSES)
+        reconstruct_shapes(lanes, incoming, fresh);
     for (int c = 0; c < lanes->grid->modes; c++) {
         int first = c * lanes->pitch;
         put(incoming, first + escaped_item(lanes), splat(0));
         for (int i = first; i <= first + escaped_item(lanes); i += SPAN)
             put_span(incoming, i, clamp(span(incoming, i), -1e100, 1e100));
     }
-    limit_shapes(lanes, incoming);
+    repair_moments(lanes, incoming);
     for (int c = 0; c < lanes->grid->modes; c++)
         for (int i = c * lanes->pitch; i <= c * lanes->pitch + escaped_item(lanes); i += SPAN)
             put_span(state, i, choose(fresh, span(incoming, i), span(state, i)));

@@ -5,11 +5,14 @@
 #include "shape/shape.h"
 #include "solver/solver.h"
 
-/* Checks a host's state and gives it as the solver would step it: reconstructed and limited. The
+/* Checks a host's state and gives it as the solver would step it: reconstructed and repaired. The
  * view lasts until the solver's next call. */
+int coag_state_of(coag_solver *solver, const double *state, struct coag_shape *shape);
+
+/* The same, with the exponents. */
 int coag_shape_of(coag_solver *solver, const double *state, struct coag_shape *shape);
 
-/* Limits the modes in scratch.result and writes them to a host's state, in the solver's form. */
+/* Repairs the modes in scratch.result and writes them to a host's state, in the solver's form. */
 int coag_store_result(coag_solver *solver, double *state);
 
 #endif

@@ -8,21 +8,23 @@ enum { MAX_OUTPUTS = COAG_BAND_OUTPUTS, MAX_CHAINS = 2 };
 
 /* Everything but the pointers and the line length is a constant wherever this is used. */
 struct terms {
-    int n, outputs;
+    int n, lines, outputs;
     bool vary;                 /* whether there are speeds */
-    const double *coefficient; /* [column][a][output] */
+    const double *coefficient; /* [column][line][output] */
     const double *donor;       /* [column] */
-    const double *speed;       /* [a][column] */
+    const double *speed;       /* [line][column] */
     ptrdiff_t line_length;     /* of the speeds */
 };
 
 /* The terms of one bin's row from column `first` on. */
 INLINE struct terms row_terms(int n, bool vary, const struct lanes *lanes, int bin, int first,
-                              int outputs, const double *coefficient, const double *donor)
+                              int lines, int outputs, const double *coefficient,
+                              const double *donor)
 {
     const struct coag_scratch *scratch = lanes->scratch;
     const double *speed = vary ? scratch->speed + scratch->row_start[bin] * CELLS : donor;
     return (struct terms){n,
+                          lines,
                           outputs,
                           vary,
                           coefficient,
@@ -36,21 +38,22 @@ INLINE int spans_for(int outputs)
     return (outputs + SPAN - 1) / SPAN;
 }
 
-/* Output k of one node's sums. */
+/* Output k of one line's sums. */
 INLINE vec output(const vec *sums, int k)
 {
     return CELLS == 1 ? splat(sums[k / SPAN][k % SPAN]) : sums[k];
 }
 
-INLINE void add_column(struct terms terms, ptrdiff_t column, int first_node, int nodes,
+INLINE void add_column(struct terms terms, ptrdiff_t column, int first_line, int lines,
                        vec sums[][MAX_OUTPUTS])
 {
-    const double *coefficient = terms.coefficient + (column * terms.n + first_node) * terms.outputs;
+    const double *coefficient =
+        terms.coefficient + (column * terms.lines + first_line) * terms.outputs;
     vec value = at(terms.donor, column);
     UNROLL
-    for (int a = 0; a < nodes; a++) {
+    for (int a = 0; a < lines; a++) {
         vec met = terms.vary
-                      ? value * at(terms.speed, (first_node + a) * terms.line_length + column)
+                      ? value * at(terms.speed, (first_line + a) * terms.line_length + column)
                       : value;
         UNROLL
         for (int k = 0; k < spans_for(terms.outputs); k++)
@@ -60,43 +63,46 @@ INLINE void add_column(struct terms terms, ptrdiff_t column, int first_node, int
 }
 
 /* Columns take turns among `chains` partial sums. */
-INLINE void sum_nodes(struct terms terms, int columns, int chains, int first_node, int nodes,
+INLINE void sum_lines(struct terms terms, int columns, int chains, int first_line, int lines,
                       vec sums[][MAX_OUTPUTS])
 {
-    vec partial[MAX_CHAINS][COAG_MAX_MODES][MAX_OUTPUTS];
+    vec partial[MAX_CHAINS][COAG_MAX_LINES][MAX_OUTPUTS];
     int spans = spans_for(terms.outputs);
     UNROLL
-    for (int i = 0; i < chains * nodes * spans; i++)
-        partial[i / (nodes * spans)][i / spans % nodes][i % spans] = splat(0);
+    for (int i = 0; i < chains * lines * spans; i++)
+        partial[i / (lines * spans)][i / spans % lines][i % spans] = splat(0);
     ptrdiff_t column = 0;
     for (; column + chains <= columns; column += chains) {
         UNROLL
         for (int c = 0; c < chains; c++)
-            add_column(terms, column + c, first_node, nodes, partial[c]);
+            add_column(terms, column + c, first_line, lines, partial[c]);
     }
     UNROLL
     for (int c = 0; c < chains - 1; c++)
         if (terms.n % chains && column + c < columns)
-            add_column(terms, column + c, first_node, nodes, partial[c]);
+            add_column(terms, column + c, first_line, lines, partial[c]);
     UNROLL
-    for (int i = 0; i < nodes * spans; i++) {
+    for (int i = 0; i < lines * spans; i++) {
         vec sum = partial[0][i / spans][i % spans];
         UNROLL
         for (int c = 1; c < chains; c++) sum += partial[c][i / spans][i % spans];
-        sums[first_node + i / spans][i % spans] = sum;
+        sums[first_line + i / spans][i % spans] = sum;
     }
 }
 
-/* sums[a][span of outputs] = sum over columns of coefficient times speed times donor. */
+/* sums[line][span of outputs] = sum over columns of coefficient times speed times donor. */
 INLINE void pair_sum(struct terms terms, int columns, vec sums[][MAX_OUTPUTS])
 {
     /* Low orders have too few sums to keep the processor busy while each waits on its last term,
      * and high orders too many to stay in registers. */
-    int n = terms.n, chains = n * terms.outputs <= 9 ? MAX_CHAINS : 1,
-        fit = (REGISTERS - 4) / (chains * spans_for(terms.outputs));
-    int nodes = fit >= n ? n : n == 4 && fit >= 2 ? 2 : 1;
+    int lines = terms.lines, chains = lines * terms.outputs <= 9 ? MAX_CHAINS : 1;
+    int fit = (REGISTERS - 4) / (chains * spans_for(terms.outputs));
+    int passes = (lines + fit - 1) / fit, together = (lines + passes - 1) / passes;
     KEEP_ROLLED
-    for (int a = 0; a < n; a += nodes) sum_nodes(terms, columns, chains, a, nodes, sums);
+    for (int a = 0; a + together <= lines; a += together)
+        sum_lines(terms, columns, chains, a, together, sums);
+    if (lines % together)
+        sum_lines(terms, columns, chains, lines - lines % together, lines % together, sums);
 }
 
 #endif

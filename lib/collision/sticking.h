@@ -3,32 +3,41 @@
 #ifndef COAG_STICKING_H
 #define COAG_STICKING_H
 
+#include "collision/front.h"
 #include "collision/pair_sum.h"
 
 struct meeting {
     const struct lanes *lanes;
-    double *value;     /* at the nodes */
-    double *loss_rate; /* at which each node is swept up by larger bins */
-    int end;           /* how many bins collide */
+    double *value;            /* at the nodes */
+    const double *edge_value; /* at the upper edges */
+    double *loss_rate;        /* at which each node is swept up by larger bins */
+    int end;                  /* how many bins collide */
 };
+
+INLINE vec line_value(int n, const struct meeting *meeting, int bin, int line)
+{
+    return line < n ? at(meeting->value, bin * n + line) : at(meeting->edge_value, bin);
+}
 
 /* Adds what `count` bins from `first` sweep up. A row's losses are 0 in the bin's own columns. */
 INLINE void add_loss_rates(int n, bool vary, const struct meeting *meeting, int first, int count)
 {
     struct terms terms[2];
-    vec value[2 * COAG_MAX_MODES];
+    vec value[2 * COAG_MAX_LINES];
+    int lines = coag_lines(n);
     UNROLL
     for (int i = 0; i < count; i++)
-        terms[i] = row_terms(n, vary, meeting->lanes, first + i, 0, 1,
+        terms[i] = row_terms(n, vary, meeting->lanes, first + i, 0, lines, 1,
                              meeting->lanes->rows[first + i]->loss, meeting->value);
     UNROLL
-    for (int i = 0; i < count * n; i++) value[i] = at(meeting->value, first * n + i);
+    for (int i = 0; i < count * lines; i++)
+        value[i] = line_value(n, meeting, first + i / lines, i % lines);
     for (ptrdiff_t column = 0; column < (first + count - 1) * n; column += SPAN) {
         vec sum = span(meeting->loss_rate, column);
         UNROLL
-        for (int i = 0; i < count * n; i++) {
-            const struct terms *row = &terms[i / n];
-            ptrdiff_t item = i % n * row->line_length + column;
+        for (int i = 0; i < count * lines; i++) {
+            const struct terms *row = &terms[i / lines];
+            ptrdiff_t item = i % lines * row->line_length + column;
             vec met = vary ? value[i] * span(row->speed, item) : value[i];
             sum = mul_add(shared(row->coefficient, item), met, sum);
         }
@@ -45,49 +54,45 @@ INLINE void find_loss_rates(int n, bool vary, const struct meeting *meeting)
     if (bin < meeting->end) add_loss_rates(n, vary, meeting, bin, 1);
 }
 
-/* The sum of one output over the bin's nodes: its gain if the bin's value were 1 throughout. */
-INLINE vec flat_gain(int n, vec sums[][MAX_OUTPUTS], int k)
+/* Fills gain[target][mode] for the two targets of a band, and each line's sum for the second's
+ * mass. */
+INLINE void find_gains(int n, bool vary, const struct meeting *meeting, int bin,
+                       const struct coag_band *band, double *gain, vec *crossing)
 {
-    vec sum = output(sums[0], k);
-    UNROLL
-    for (int a = 1; a < n; a++) sum += output(sums[a], k);
-    return sum;
-}
-
-/* Fills gain[target][mode] for the two targets of a band. Returns the second's flat gain of mass.
- */
-INLINE vec find_gains(int n, bool vary, const struct meeting *meeting, int bin,
-                      const struct coag_band *band, double *gain)
-{
-    vec sums[COAG_MAX_MODES][MAX_OUTPUTS];
-    pair_sum(row_terms(n, vary, meeting->lanes, bin, band->first, 2 * n, band->coefficient,
-                       meeting->value),
+    vec sums[COAG_MAX_LINES][MAX_OUTPUTS];
+    pair_sum(row_terms(n, vary, meeting->lanes, bin, band->first, coag_lines(n), 2 * n,
+                       band->coefficient, meeting->value),
              band->end - band->first, sums);
     UNROLL
+    for (int a = 0; a < coag_lines(n); a++) crossing[a] = output(sums[a], n);
+    UNROLL
     for (int k = 0; k < spans_for(2 * n); k++) {
-        vec sum = at(meeting->value, bin * n) * sums[0][k];
+        vec sum = line_value(n, meeting, bin, 0) * sums[0][k];
         UNROLL
-        for (int a = 1; a < n; a++) sum = mul_add(at(meeting->value, bin * n + a), sums[a][k], sum);
+        for (int a = 1; a < coag_lines(n); a++)
+            sum = mul_add(line_value(n, meeting, bin, a), sums[a][k], sum);
         put_span(gain, k * SPAN, sum);
     }
-    return flat_gain(n, sums, n);
 }
 
-/* Adds the far columns to the gains of the first band, and returns the same for them. */
-INLINE vec add_far_gains(int n, bool vary, const struct meeting *meeting, int bin, double *gain)
+/* Adds the far columns to the results of the first band. */
+INLINE void add_far_gains(int n, bool vary, const struct meeting *meeting, int bin, double *gain,
+                          vec *crossing)
 {
     const struct coag_row *row = meeting->lanes->rows[bin];
-    vec sums[COAG_MAX_MODES][MAX_OUTPUTS], total[MAX_OUTPUTS];
-    if (!coag_has_far_columns(n) || row->band[0].first == 0) return splat(0);
-    pair_sum(row_terms(n, vary, meeting->lanes, bin, 0, COAG_FAR_RANK, row->far.coefficient,
-                       meeting->value),
+    vec sums[COAG_MAX_LINES][MAX_OUTPUTS], total[MAX_OUTPUTS];
+    if (!coag_has_far_columns(n) || row->band[0].first == 0) return;
+    pair_sum(row_terms(n, vary, meeting->lanes, bin, 0, coag_lines(n), COAG_FAR_RANK,
+                       row->far.coefficient, meeting->value),
              row->band[0].first, sums);
+    UNROLL
+    for (int a = 0; a < coag_lines(n); a++) crossing[a] += output(sums[a], COAG_FAR_RANK - 1);
     UNROLL
     for (int k = 0; k < spans_for(2 * n); k++) total[k] = span(gain, k * SPAN);
     UNROLL
-    for (int i = 0; i < n * COAG_FAR_RANK; i++) {
+    for (int i = 0; i < coag_lines(n) * COAG_FAR_RANK; i++) {
         int a = i / COAG_FAR_RANK, r = i % COAG_FAR_RANK;
-        vec kept = at(meeting->value, bin * n + a) * output(sums[a], r);
+        vec kept = line_value(n, meeting, bin, a) * output(sums[a], r);
         UNROLL
         for (int k = 0; k < spans_for(2 * n); k++) {
             bool zero = SPAN == 1 && (k < 2 || k == n) && k != coag_far_output(n, r);
@@ -96,28 +101,6 @@ INLINE vec add_far_gains(int n, bool vary, const struct meeting *meeting, int bi
     }
     UNROLL
     for (int k = 0; k < spans_for(2 * n); k++) put_span(gain, k * SPAN, total[k]);
-    return flat_gain(n, sums, COAG_FAR_RANK - 1);
-}
-
-/* With speeds, the flux into the next bin extrapolates value times speed from the nodes. At a steep
- * front that can fall to nothing, and stall it. But the flux is at least that of the bin's lowest
- * value, so any shortfall crosses the edge too. */
-INLINE void keep_front_moving(int n, const struct meeting *meeting, int bin, vec flat, double *gain)
-{
-    const struct coag_basis *basis = &meeting->lanes->grid->basis;
-    vec at_edge = splat(0), lowest = at(meeting->value, bin * n);
-    UNROLL
-    for (int a = 0; a < n; a++) {
-        at_edge = mul_add(at(meeting->value, bin * n + a), splat(basis->at_top[a]), at_edge);
-        lowest = smaller(at(meeting->value, bin * n + a), lowest);
-    }
-    vec shortfall = larger(mul_add(smaller(at_edge, lowest), flat, -at(gain, n)), splat(0));
-    UNROLL
-    for (int c = 0; c < n; c++) {
-        vec mode = (2 * c + 1) * shortfall;
-        if (c > 0) put(gain, c, at(gain, c) - mode);
-        put(gain, n + c, at(gain, n + c) + (c % 2 ? -mode : mode));
-    }
 }
 
 INLINE void scale_donor(int n, const struct meeting *meeting, int bin, vec share)
@@ -154,11 +137,12 @@ INLINE void find_sticking(int n, bool vary, const struct meeting *meeting, int b
                           double *gain, vec *loss)
 {
     const struct coag_band *bands = meeting->lanes->rows[bin]->band;
-    vec flat = find_gains(n, vary, meeting, bin, &bands[0], gain);
-    flat += add_far_gains(n, vary, meeting, bin, gain);
-    if (vary && n > 1) keep_front_moving(n, meeting, bin, flat, gain);
+    vec crossing[COAG_MAX_LINES];
+    find_gains(n, vary, meeting, bin, &bands[0], gain, crossing);
+    add_far_gains(n, vary, meeting, bin, gain, crossing);
+    if (n > 2) follow_front(n, meeting->lanes, bin, crossing, gain);
     for (int t = 2; t < targets; t += 2)
-        find_gains(n, vary, meeting, bin, &bands[t / 2], gain + t * n * CELLS);
+        find_gains(n, vary, meeting, bin, &bands[t / 2], gain + t * n * CELLS, crossing);
     find_loss(n, meeting, bin, loss);
 }
 

@@ -52,39 +52,50 @@ int coag_fit_function(const struct coag_grid *grid, coag_density_fn *g, void *us
     return f.status;
 }
 
-/* Adds the part of the source bin from mass `low` to `high`. It is a polynomial in either bin's xi,
- * so one Gauss rule is exact. */
-static void add_part(const struct coag_grid *grid, struct coag_shape shape, int source, double low,
-                     double high, double *state)
+/* Adds the part of the source bin in a range of masses, as if that bin held `scale`, unless `state`
+ * is NULL. Returns the part's mass. */
+static double add_part(const struct coag_grid *grid, struct coag_shape shape, int source,
+                       const double *range, double scale, double *state)
 {
-    int bin = coag_grid_find(grid, low);
-    bool inside = low >= grid->edge[0] && high <= grid->edge[grid->bins];
-    double from = coag_grid_position(shape.grid, source, low),
-           to = coag_grid_position(shape.grid, source, high);
-    double start = inside ? coag_grid_position(grid, bin, low) : -1;
-    double stop = inside ? coag_grid_position(grid, bin, high) : 1;
+    const struct coag_rule *rule = &grid->fine_rule;
+    int bin = coag_grid_find(grid, range[0]);
+    bool inside = range[0] >= grid->edge[0] && range[1] <= grid->edge[grid->bins];
+    double from = coag_grid_position(shape.grid, source, range[0]),
+           to = coag_grid_position(shape.grid, source, range[1]);
+    double start = inside ? coag_grid_position(grid, bin, range[0]) : -1;
+    double stop = inside ? coag_grid_position(grid, bin, range[1]) : 1;
     double sums[COAG_MAX_MODES] = {0}, values[COAG_MAX_MODES];
-    for (int i = 0; i < grid->rule.count; i++) {
-        double way = (1 + grid->rule.point[i]) / 2;
-        double mass = coag_shape_density(shape, source, from + way * (to - from)) * (to - from) *
-                      grid->rule.weight[i];
-        weigh_by_modes(start + way * (stop - start), mass, values);
+    for (int i = 0; i < rule->count; i++) {
+        double way = (1 + rule->point[i]) / 2;
+        double share = coag_shape_share(shape, source, from + way * (to - from)) * (to - from) *
+                       rule->weight[i];
+        weigh_by_modes(start + way * (stop - start), share * scale, values);
         for (int c = 0; c < (inside ? COAG_MAX_MODES : 1); c++) sums[c] += values[c];
     }
-    add_modes(grid, bin, sums, state);
+    if (state) add_modes(grid, bin, sums, state);
+    return sums[0];
 }
 
+/* The same for each part into which the grid cuts the source bin. */
+static double add_parts(const struct coag_grid *grid, struct coag_shape shape, int source,
+                        double scale, double *state)
+{
+    double low = shape.grid->edge[source], top = shape.grid->edge[source + 1], mass = 0;
+    for (int next = coag_grid_find(grid, low); low < top; next++) {
+        double high = next <= grid->bins ? coag_min(grid->edge[next], top) : top;
+        if (high <= low) continue;
+        mass += add_part(grid, shape, source, (const double[]){low, high}, scale, state);
+        low = high;
+    }
+    return mass;
+}
+
+/* The parts are first summed, so that no error of the rule changes the mass. */
 void coag_fit_shape(const struct coag_grid *grid, struct coag_shape shape, double *state)
 {
-    int next = 0; /* the first edge of the new grid above `low` */
     memset(state, 0, (size_t)grid->nodes * sizeof *state);
-    for (int source = 0; source < shape.grid->bins; source++) {
-        double low = shape.grid->edge[source], top = shape.grid->edge[source + 1];
-        while (low < top) {
-            while (next <= grid->bins && grid->edge[next] <= low) next++;
-            double high = next <= grid->bins ? coag_min(grid->edge[next], top) : top;
-            add_part(grid, shape, source, low, high, state);
-            low = high;
-        }
-    }
+    for (int source = 0; source < shape.grid->bins; source++)
+        if (shape.state[source] > 0)
+            add_parts(grid, shape, source,
+                      shape.state[source] / add_parts(grid, shape, source, 1, NULL), state);
 }

@@ -1,75 +1,204 @@
-/* Distributions are close to power laws with exponential ends, so the work is done on logarithms.
- * The slopes of ln(density) across a bin's four nearest edges give the density at its own two, and
- * a parabola joins those with the bin's mass. doc/method.md gives the reasons for each limit. */
+/* With T the mass above x and M the total, z = ln(-ln(T / M)) is known exactly at every edge. It is
+ * nearly linear in ln x both for a power law and for an exponential tail, and any rising
+ * interpolant of it is a positive distribution with the right masses. Here that is a cubic in each
+ * bin, whose slopes at the edges come from five bins. */
 #include "shape/reconstruct.h"
 
-#include "simd/elementary.h"
+#include "shape/closure.h"
+#include "shape/moments.h"
 
-/* Slopes are changes of ln(density) over the width of the bin in hand. */
-#define STEEPEST 20 /* a neighbour emptier than this is simply empty */
-#define STEEPEST_REAR 4
-#define FRONT_SLOPE 3 /* a fall by this much is halfway to being treated as a front */
+/* These limits are empirical, from a dozen kernels and starts on four grids each. */
 
-/* The density at the edge ahead, over the bin's mean. For gentle slopes this is the fifth-order
- * upwind value. At a front, the next bin's small mass says most about the edge, so the other slopes
- * fade out: that keeps mass from leaking ahead. */
-INLINE vec edge_ratio(vec far_behind, vec behind, vec ahead, vec far_ahead)
+/* Past an end of the grid, bin masses are taken to go on falling by at least this ratio. */
+#define SLOWEST_DECLINE 0.8
+
+/* The most that z rises across the rear of a distribution. An empty bin below says no more. */
+#define STEEPEST_REAR 15
+
+/* Where ln T falls by this much across a bin, what lies above is too thin to have been computed
+ * well. The pace then gives way to a little more than that of the bin below, but stays under the
+ * 1 of an exponential tail. */
+#define DOUBTED_FALL 12.0
+#define DISBELIEVED_FALL 17.0
+#define QUICKENING 1.2
+#define TAIL_PACE 0.9
+
+/* A fall of ln(density) to the next bin is a cliff by what it has over multiples of the fall and
+ * the bend below. The bin is then full up to its edge, and must not be kept from growing past it:
+ * its pace is held to that of the bin below. */
+#define FALL_ANNOUNCES 20
+#define BEND_ANNOUNCES 5
+#define LEAST_CLIFF 0.7
+#define SURE_CLIFF 2.5
+#define STEEPEST 20 /* a neighbour emptier than this logarithm is simply empty */
+
+/* The most that a neighbour's pace counts for, over that of the bin before it. */
+#define FASTEST_BELOW 5
+#define FASTEST_ABOVE 1.7
+#define FASTEST_FURTHER 2
+
+/* Slopes of z over its mean in the bin. The cubic rises if both are below 3. */
+#define LEAST_SLOPE 0.05
+#define GREATEST_SLOPE 2.8
+
+#define GREATEST_BIAS 8
+
+struct survival {
+    double *depth;       /* [bin] -ln(T / M) at its lower edge */
+    double *fall;        /* [bin] of ln T across it */
+    double *log_density; /* [bin] */
+    double *raw_pace;    /* [bin] mean of dz / d ln x */
+    double *pace;        /* [bin] as far as it is believed */
+};
+
+/* The mass that would lie past the end of the grid, if the last two bins went on as a series. */
+INLINE vec beyond(vec last, vec previous)
 {
-    vec bend = ahead - behind, bound = 2 * magnitude(bend);
-    vec twist_behind = smaller(larger(bend - (behind - far_behind), -bound), bound);
-    vec twist_ahead = smaller(larger((far_ahead - ahead) - bend, -bound), bound);
-    vec fall = smaller(ahead, splat(0)) * (1.0 / FRONT_SLOPE);
-    vec correction = bend * (1.0 / 3) + twist_behind * (1.0 / 15) + twist_ahead * 0.1;
-    vec slope = ahead - correction / mul_add(fall, fall, splat(1));
-    /* An exponential with this slope; near 0, its series. */
-    vec series = mul_add(slope, mul_add(slope, splat(1.0 / 12), splat(0.5)), splat(1));
-    return choose(less(magnitude(slope), splat(2e-3)), series, slope / (1 - exponential(-slope)));
+    vec ratio = smaller(last / previous, splat(SLOWEST_DECLINE));
+    return last * ratio / (1 - ratio);
 }
 
-/* slope[j] is d ln(density) / d ln x between bins j and j + 1. Past the ends it is continued only
- * downhill: there is no mass beyond the grid to lean towards. */
-static void find_slopes(const struct lanes *lanes, const double *masses, double *slope)
+static void repeat_ends(const struct lanes *lanes, double *array)
 {
-    const struct coag_grid *grid = lanes->grid;
-    double *log_density = lanes->scratch->per_bin[1];
-    int last = lanes->bins - 2;
-    for (int j = 0; j < lanes->bins; j += SPAN)
-        put_span(log_density, j, logarithm(span(masses, j) * shared(grid->per_width, j)));
-    put(slope, 0, splat(0));
-    for (int j = 0; j <= last; j += SPAN)
-        put_span(slope, j,
-                 (span(log_density, j + 1) - span(log_density, j)) * shared(grid->per_spacing, j));
-    for (int beyond = 1; beyond <= 2; beyond++) {
-        put(slope, -beyond, larger(at(slope, 0), splat(0)));
-        put(slope, last + beyond, smaller(at(slope, last), splat(0)));
+    for (int k = 1; k <= 2; k++) {
+        put(array, -k, at(array, 0));
+        put(array, lanes->bins - 1 + k, at(array, lanes->bins - 1));
     }
 }
 
-void reconstruct_shapes(const struct lanes *lanes, double *state)
+/* From 0 to 1, as the fall to the next bin exceeds what the bins below announce. */
+INLINE vec cliff_at(const double *log_density, int bin)
 {
-    int modes = lanes->grid->modes, pitch = lanes->pitch;
-    double *slopes = lanes->scratch->per_bin[0];
-    if (modes == 1) return;
-    find_slopes(lanes, state, slopes);
-    for (int j = 0; j < lanes->bins; j += SPAN) {
-        vec d[4], mass = span(state, j), zero = splat(0);
-        UNROLL
-        for (int k = 0; k < 4; k++)
-            d[k] =
-                clamp(span(slopes, j - 2 + k) * shared(lanes->grid->width, j), -STEEPEST, STEEPEST);
-        /* A cliff that nothing below it announces is a step, not a front: the bin is full up to its
-         * edge, and must not be kept from growing past it. */
-        d[1] = smaller(d[1], STEEPEST_REAR + larger(d[2], zero));
-        d[2] = larger(d[2], 12 * smaller(d[1], zero) - 4 * larger(d[0] - d[1], zero) - 0.5);
+    vec change[3];
+    UNROLL
+    for (int k = 0; k < 3; k++)
+        change[k] = clamp(span(log_density, bin - 1 + k) - span(log_density, bin - 2 + k),
+                          -STEEPEST, STEEPEST);
+    vec announced = FALL_ANNOUNCES * larger(-change[1], splat(0)) +
+                    BEND_ANNOUNCES * larger(change[0] - change[1], splat(0));
+    return ramp(-change[2] - announced, LEAST_CLIFF, SURE_CLIFF);
+}
 
-        vec upper = edge_ratio(d[0], d[1], d[2], d[3]),
-            lower = edge_ratio(-d[3], -d[2], -d[1], -d[0]);
-        /* The parabola is positive if the two sum to 3 or less. The larger one gives way. */
-        vec room = 3 - smaller(smaller(upper, lower), splat(1.5));
-        upper = smaller(upper, room);
-        lower = smaller(lower, room);
-        put_span(state, pitch + j, mass * (modes == 2 ? upper - 1 : 0.5 * (upper - lower)));
-        if (modes > 2) put_span(state, 2 * pitch + j, mass * (0.5 * (upper + lower) - 1));
-        if (modes > 3) put_span(state, 3 * pitch + j, zero);
+/* Sums run from the end where they are small, so that both tails keep their digits. */
+static void find_depths(const struct lanes *lanes, const double *masses, const struct survival *s)
+{
+    int last = lanes->bins - 1, inward = last > 0;
+    for (int j = 0; j <= last; j += SPAN)
+        put_span(s->log_density, j, logarithm(span(masses, j) * shared(lanes->grid->per_width, j)));
+    repeat_ends(lanes, s->log_density);
+    vec sum = beyond(at(masses, last), at(masses, last - inward));
+    for (int j = last; j >= 0; j--) {
+        put(s->fall, j, sum);
+        sum += at(masses, j);
+    }
+    for (int j = 0; j <= last; j += SPAN) {
+        vec mass = span(masses, j), least = mul_add(mass, splat(1e-100), splat(DBL_MIN));
+        put_span(s->fall, j, logarithm_of_one_plus(mass / larger(span(s->fall, j), least)));
+    }
+    sum = logarithm_of_one_plus(beyond(at(masses, 0), at(masses, inward)) /
+                                larger(sum, splat(DBL_MIN)));
+    for (int j = 0; j <= last; j++) {
+        put(s->depth, j, sum);
+        sum += at(s->fall, j);
+    }
+}
+
+static void find_paces(const struct lanes *lanes, const struct survival *s)
+{
+    for (int j = 0; j < lanes->bins; j += SPAN) {
+        vec fall = span(s->fall, j);
+        vec depth = larger(span(s->depth, j), mul_add(smaller(fall, splat(1)),
+                                                      splat(exp(-STEEPEST_REAR)), splat(DBL_MIN)));
+        put_span(s->depth, j, depth);
+        put_span(s->raw_pace, j,
+                 logarithm_of_one_plus(fall / depth) * shared(lanes->grid->per_width, j));
+    }
+    repeat_ends(lanes, s->log_density);
+    put(s->raw_pace, -1, splat(0));
+    for (int j = 0; j < lanes->bins; j += SPAN) {
+        vec below = span(s->raw_pace, j - 1),
+            tail = clamp(QUICKENING * below, LEAST_SLOPE, TAIL_PACE);
+        vec pace =
+            mix(span(s->raw_pace, j), tail, ramp(span(s->fall, j), DOUBTED_FALL, DISBELIEVED_FALL));
+        pace = mix(pace, smaller(pace, clamp(below, LEAST_SLOPE, 1)), cliff_at(s->log_density, j));
+        put_span(s->pace, j, larger(pace, splat(1e-290)));
+    }
+    repeat_ends(lanes, s->pace);
+}
+
+/* The slope of z at one edge of a bin over its mean, by the fifth-order upwind rule. pace[2] is the
+ * bin's own, and `way` is 1 for the upper edge or -1. */
+INLINE vec edge_slope(const vec *pace, int way)
+{
+    static const double weight[] = {2.0 / 60, -13.0 / 60, 47.0 / 60, 27.0 / 60, -3.0 / 60};
+    vec sum = splat(weight[2]);
+    UNROLL
+    for (int k = -2; k <= 2; k++)
+        if (k) sum = mul_add(pace[2 + way * k], splat(weight[2 + k]), sum);
+    return clamp(sum, LEAST_SLOPE, GREATEST_SLOPE);
+}
+
+INLINE void reconstruct(int n, const struct lanes *lanes, const struct survival *s, double *state,
+                        double *edge_value)
+{
+    const struct coag_rule *rule = &lanes->grid->rule;
+    for (int j = 0; n > 1 && j < lanes->bins; j += SPAN) {
+        vec pace[5], mass = span(state, j), per_pace = 1 / span(s->pace, j);
+        UNROLL
+        for (int k = 0; k < 5; k++) pace[k] = span(s->pace, j - 2 + k) * per_pace;
+        pace[1] = smaller(pace[1], splat(FASTEST_BELOW));
+        pace[0] = smaller(pace[0], FASTEST_FURTHER * pace[1]);
+        pace[3] = smaller(pace[3], splat(FASTEST_ABOVE));
+        pace[4] = smaller(pace[4], FASTEST_FURTHER * pace[3]);
+        vec upper = edge_slope(pace, 1), lower = edge_slope(pace, -1);
+
+        vec rise =
+                smaller(span(s->pace, j) * shared(lanes->grid->width, j), splat(2 * STEEPEST_REAR)),
+            depth = span(s->depth, j);
+        vec cubic = upper + lower - 2, square = 3 - upper - 2 * lower;
+        vec mean[COAG_MAX_MODES] = {splat(0)}, ratio[COAG_MAX_MODES];
+        for (int i = 0; i < rule->count; i++) {
+            double xi = rule->point[i], t = 0.5 * (1 + xi), weight = rule->weight[i];
+            vec z = rise * t * mul_add(mul_add(cubic, splat(t), square), splat(t), lower);
+            vec slope = mul_add(mul_add(cubic, splat(3 * t), 2 * square), splat(t), lower);
+            vec density = slope * exponential(z - depth * (exponential(z) - 1));
+            UNROLL
+            for (int k = 0; k < n; k++, weight *= xi)
+                mean[k] = mul_add(density, splat(weight), mean[k]);
+        }
+        vec per_total = 1 / mean[0];
+        UNROLL
+        for (int k = 1; k < n; k++) mean[k] *= per_total;
+        ratios_of_means(n, mean, ratio);
+        UNROLL
+        for (int k = 1; k < n; k++) put_span(state, k * lanes->pitch + j, mass * ratio[k]);
+        vec density = upper * exponential(rise - depth * (exponential(rise) - 1));
+        put_span(edge_value, j, mass * (density * per_total));
+    }
+}
+
+void reconstruct_shapes(const struct lanes *lanes, double *state, mask fresh)
+{
+    struct coag_scratch *scratch = lanes->scratch;
+    double *const *spare = scratch->per_bin;
+    struct survival s = {spare[0], spare[1], spare[2], spare[3], spare[4]};
+    if (lanes->grid->modes == 1) return;
+    find_depths(lanes, state, &s);
+    find_paces(lanes, &s);
+    WITH_MODES(lanes->grid->modes, reconstruct, lanes, &s, state, scratch->edge_value)
+    find_edge_values(lanes, lanes->grid->closure, state, lanes->bins, NULL, spare[0]);
+    for (int j = 0; j < lanes->bins; j += SPAN) {
+        vec bias = clamp(span(scratch->edge_value, j) / span(spare[0], j), 0, GREATEST_BIAS);
+        put_span(scratch->edge_bias, j, choose(fresh, bias, span(scratch->edge_bias, j)));
+    }
+}
+
+void age_shapes(const struct lanes *lanes, vec h)
+{
+    const struct coag_scratch *scratch = lanes->scratch;
+    for (int j = 0; j < lanes->bins; j += SPAN) {
+        vec age = larger(h * span(scratch->turnover, j) / span(scratch->state, j), splat(0));
+        vec bias = span(scratch->edge_bias, j);
+        put_span(scratch->edge_bias, j, choose(positive(h), 1 + (bias - 1) / (1 + age), bias));
     }
 }

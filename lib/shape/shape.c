@@ -12,11 +12,37 @@ double coag_shape_mass(struct coag_shape shape, int first)
     return mass;
 }
 
-double coag_shape_density(struct coag_shape shape, int bin, double xi)
+/* Order 3 starts from the shape of order 2. Where its own is too sharp to resolve, that keeps the
+ * mass in the right place. */
+void coag_solve_shapes(const struct coag_grid *grid, const double *state,
+                       struct coag_exponent *exponents)
 {
-    double series[COAG_MAX_MODES] = {0};
-    for (int c = 0; c < shape.grid->modes; c++) series[c] = shape.state[c * shape.grid->bins + bin];
-    return coag_max(0.5 * coag_series_at(series, xi), 0);
+    struct coag_family family[2];
+    int first = grid->modes > 3 ? 3 : grid->modes;
+    double width = 0;
+    for (int j = 0; j < grid->bins; j++) {
+        double ratio[COAG_MAX_MODES] = {0}, share[COAG_MAX_POINTS];
+        struct coag_exponent *q = &exponents[j];
+        *q = (struct coag_exponent){{0}};
+        if (grid->modes == 1 || state[j] < DBL_MIN) continue;
+        for (int c = 1; c < grid->modes; c++) ratio[c] = state[c * grid->bins + j] / state[j];
+        double mean[] = {1, COAG_MEAN_OF_XI(ratio), COAG_MEAN_OF_SQUARE(ratio),
+                         COAG_MEAN_OF_CUBE(ratio)};
+        bool new_width = fabs(grid->width[j] - width) > 1e-14 * width;
+        if (new_width) width = grid->width[j];
+        for (int n = first; n <= grid->modes; n++) {
+            if (new_width) coag_make_family(&family[n - first], &grid->fine_rule, n, width);
+            if (n > first) q->a[3] = q->a[2] * grid->skew[j] / 3;
+            coag_solve_exponent(&family[n - first], mean, q, share);
+        }
+    }
+}
+
+double coag_shape_share(struct coag_shape shape, int bin, double xi)
+{
+    double term[COAG_MAX_MODES];
+    coag_exponent_terms(shape.grid->modes, shape.grid->width[bin], xi, term);
+    return 0.5 * exp(coag_exponent_at(&shape.exponents[bin], term));
 }
 
 struct weighted {
@@ -29,7 +55,7 @@ struct weighted {
 static void weighted_density(double xi, void *context, double *values)
 {
     const struct weighted *w = context;
-    double density = coag_shape_density(w->shape, w->bin, xi);
+    double density = w->shape.state[w->bin] * coag_shape_share(w->shape, w->bin, xi);
     if (density == 0) return;
     w->weight(coag_grid_mass(w->shape.grid, w->bin, xi), w->context, values);
     for (int k = 0; k < COAG_INTEGRANDS; k++) values[k] *= density;
@@ -68,8 +94,8 @@ double coag_shape_g(struct coag_shape shape, double x)
     const struct coag_grid *grid = shape.grid;
     if (x < grid->edge[0] || x > grid->edge[grid->bins]) return 0;
     int bin = coag_grid_find(grid, x);
-    return 2 * coag_shape_density(shape, bin, coag_grid_position(grid, bin, x)) / grid->width[bin] /
-           x;
+    return 2 * shape.state[bin] * coag_shape_share(shape, bin, coag_grid_position(grid, bin, x)) /
+           grid->width[bin] / x;
 }
 
 /* The power of the largest weight is applied last, so only a result that is too large overflows. */

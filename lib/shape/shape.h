@@ -2,6 +2,7 @@
 #ifndef COAG_SHAPE_H
 #define COAG_SHAPE_H
 
+#include "base/exponent.h"
 #include "base/quadrature.h"
 #include "tables/grid.h"
 
@@ -9,13 +10,18 @@
 struct coag_shape {
     const struct coag_grid *grid;
     const double *state;
+    const struct coag_exponent *exponents; /* [bin] for all but the masses */
 };
+
+/* Finds the positive shape that has the modes of each bin. They must be possible ones. */
+void coag_solve_shapes(const struct coag_grid *grid, const double *state,
+                       struct coag_exponent *exponents);
 
 /* The mass in bins from `first` on. */
 double coag_shape_mass(struct coag_shape shape, int first);
 
-/* The mass per unit of xi at a point of a bin, which is never negative. */
-double coag_shape_density(struct coag_shape shape, int bin, double xi);
+/* The share of a bin's mass per unit of xi, at a point of it. */
+double coag_shape_share(struct coag_shape shape, int bin, double xi);
 
 /* Writes up to COAG_INTEGRANDS weights at the mass x. */
 typedef void coag_weight_fn(double x, const void *context, double *weights);

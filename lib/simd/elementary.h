@@ -26,6 +26,7 @@ INLINE vec exponential(vec x)
     x = clamp(x, -700, 700);
     vec shifted = mul_add(x, splat(1 / LN2), splat(rounder));
     vec rest = mul_add(shifted - rounder, splat(-LN2), x), sum = splat(series[0]);
+    UNROLL
     for (int i = 1; i < 13; i++) sum = mul_add(sum, rest, splat(series[i]));
     return (vec)((vec_bits)sum + ((vec_bits)shifted << 52));
 }
@@ -41,6 +42,13 @@ INLINE vec logarithm(vec x)
     vec z = (mantissa - 1) / (mantissa + 1), square = z * z, sum = splat(2.0 / 17);
     for (int k = 15; k > 0; k -= 2) sum = mul_add(sum, square, splat(2.0 / k));
     return mul_add(exponent, splat(LN2), sum * z);
+}
+
+/* ln(1 + x) for x >= 0, to 1e-12. */
+INLINE vec logarithm_of_one_plus(vec x)
+{
+    vec series = x * mul_add(x, mul_add(x, splat(1.0 / 3), splat(-0.5)), splat(1));
+    return choose(less(x, splat(1e-4)), series, logarithm(1 + x));
 }
 
 #endif

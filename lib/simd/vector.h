@@ -163,4 +163,15 @@ INLINE vec clamp(vec a, double low, double high)
     return smaller(larger(a, splat(low)), splat(high));
 }
 
+/* 0 up to `from`, and 1 from `to` on. */
+INLINE vec ramp(vec x, double from, double to)
+{
+    return clamp(mul_add(x, splat(1 / (to - from)), splat(from / (from - to))), 0, 1);
+}
+
+INLINE vec mix(vec from, vec to, vec share)
+{
+    return mul_add(share, to - from, from);
+}
+
 #endif

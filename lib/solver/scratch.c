@@ -28,7 +28,7 @@ static void lay_out_speeds(struct coag_scratch *scratch, struct arena *arena,
     int cells = scratch->cells;
     scratch->row_start = (size_t *)(void *)take(arena, bins + 1, 1);
     for (int bin = 0; bin < grid->bins; bin++) {
-        pairs += (size_t)grid->modes * (size_t)coag_line_length(grid->modes, bin);
+        pairs += (size_t)coag_lines(grid->modes) * (size_t)coag_line_length(grid->modes, bin);
         if (scratch->row_start) scratch->row_start[bin + 1] = pairs;
     }
     scratch->env = take(arena, (size_t)layout->offset[COAG_BLOCK_BIN_MATRIX], cells);
@@ -45,7 +45,7 @@ static void lay_out(struct coag_scratch *scratch, struct arena *arena, const str
     size_t pitch = (size_t)scratch->pitch, modes = (size_t)grid->modes, nodes = (size_t)grid->nodes;
     double **by_mode[] = {&scratch->state, &scratch->stage[0], &scratch->stage[1],
                           &scratch->stage[2], &scratch->transit};
-    double **by_bin[] = {&scratch->turnover, &scratch->per_bin[0], &scratch->per_bin[1]};
+    double **by_bin[] = {&scratch->turnover, &scratch->edge_value, &scratch->edge_bias};
     double **by_node[] = {&scratch->value, &scratch->loss_rate};
     for (size_t i = 0; i < sizeof by_mode / sizeof *by_mode; i++)
         *by_mode[i] = take(arena, modes * pitch, COAG_MAX_WIDTH);
@@ -53,8 +53,13 @@ static void lay_out(struct coag_scratch *scratch, struct arena *arena, const str
         *by_bin[i] = take(arena, pitch, COAG_MAX_WIDTH);
     for (size_t i = 0; i < sizeof by_node / sizeof *by_node; i++)
         *by_node[i] = take(arena, nodes, COAG_MAX_WIDTH);
+    for (int i = 0; i < COAG_SPARE_ARRAYS; i++)
+        scratch->per_bin[i] = take(arena, pitch, COAG_MAX_WIDTH);
+    for (int i = 0; i < COAG_FRONT_ITEMS; i++)
+        scratch->front[i] = take(arena, pitch, COAG_MAX_WIDTH);
     scratch->gain = take(arena, nodes + 2 * modes, COAG_MAX_WIDTH);
     scratch->reading = take(arena, nodes + 1, 1);
+    scratch->exponents = (void *)take(arena, (size_t)grid->bins * COAG_MAX_MODES, 1);
     scratch->result = take(arena, nodes + 1, 1);
     if (coag_speeds_vary(layout->sources)) lay_out_speeds(scratch, arena, grid, layout);
     take(arena, 0, 1);
@@ -70,8 +75,7 @@ bool coag_scratch_new(struct coag_scratch *scratch, const struct coag_grid *grid
     lay_out(scratch, &arena, grid, layout);
     scratch->block = calloc(arena.used + COAG_MAX_WIDTH, sizeof(double));
     if (!scratch->block) return false;
-    arena = (struct arena){.block = scratch->block};
-    while ((uintptr_t)arena.block % (COAG_MAX_WIDTH * sizeof(double))) arena.block++;
+    arena = (struct arena){.block = coag_aligned(scratch->block)};
     lay_out(scratch, &arena, grid, layout);
     return true;
 }

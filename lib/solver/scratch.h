@@ -5,11 +5,24 @@
 #ifndef COAG_SCRATCH_H
 #define COAG_SCRATCH_H
 
+#include "base/exponent.h"
 #include "base/number.h"
 #include "solver/env.h"
 
 /* Spare items before and after each array, for stencils and for vectors that overrun. */
 enum { COAG_MARGIN = COAG_MAX_WIDTH };
+enum { COAG_SPARE_ARRAYS = 5 };
+
+/* A bin's shape, where it holds a steep front: see shape/closure.h. */
+enum {
+    COAG_FRONT_WEIGHT,
+    COAG_FRONT_MASS,
+    COAG_FRONT_MEAN,
+    COAG_FRONT_VALUE,
+    COAG_FRONT_SLOPE,
+    COAG_FRONT_BEND,
+    COAG_FRONT_ITEMS
+};
 
 struct coag_scratch {
     void *block;
@@ -19,13 +32,17 @@ struct coag_scratch {
     double *state, *stage[3]; /* the cells now, and after each Runge-Kutta stage */
     double *transit;          /* cells on their way in, or rates on their way out */
     /* [pitch] */
-    double *turnover, *per_bin[2];
+    double *turnover, *per_bin[COAG_SPARE_ARRAYS];
+    double *edge_value; /* of the shape, at the upper edge */
+    double *front[COAG_FRONT_ITEMS];
+    double *edge_bias; /* see shape/reconstruct.h */
     /* [node] */
     double *value, *loss_rate;
     /* [target][mode], for one row */
     double *gain;
     /* One cell in the host's units, for the functions that read states: [node + 1] */
     double *reading, *result;
+    struct coag_exponent *exponents; /* [bin] */
 
     /* Only where speeds vary from pair to pair. */
     int cells;           /* how many cells these have room for */
@@ -37,7 +54,7 @@ struct coag_scratch {
     double *node_terms;  /* [COAG_NODE_TERMS][padded nodes] */
 };
 
-enum { COAG_NODE_TERMS = 14 };
+enum { COAG_NODE_TERMS = 16 };
 
 /* Returns false when out of memory. */
 bool coag_scratch_new(struct coag_scratch *scratch, const struct coag_grid *grid,

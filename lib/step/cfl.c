@@ -2,6 +2,7 @@
 
 #include "collision/pair_sum.h"
 #include "collision/speeds.h"
+#include "shape/closure.h"
 #include "shape/nodes.h"
 
 /* Crossing is watched in bins with more than this share of the mass, and in those up to REACH times
@@ -15,13 +16,31 @@ struct integrals {
     vec number, second;
 };
 
+/* On a wide bin, 1 / x makes much of where a series dips below zero. So its last mode is changed to
+ * give the number of the positive shape. At order 3 that is known only roughly, and is a bound. */
+INLINE void renumber(int n, const struct lanes *lanes, int bin)
+{
+    const struct coag_grid *grid = lanes->grid;
+    double *values = lanes->scratch->value, margin = n > 3 ? 1.05 : 1;
+    vec series = splat(0), shape = at(lanes->scratch->per_bin[0], bin) * grid->per_centre[bin];
+    UNROLL
+    for (int a = 0; a < n; a++)
+        series = mul_add(at(values, bin * n + a), splat(grid->node_number[bin * n + a]), series);
+    vec change = smaller(larger(series, shape * (1 / margin)), shape * margin) - series;
+    change = only(positive(magnitude(series)), change); /* dormant bins stay so */
+    UNROLL
+    for (int a = 0; a < n; a++)
+        put(values, bin * n + a,
+            mul_add(change, splat(grid->node_renumber[bin * n + a]), at(values, bin * n + a)));
+}
+
 INLINE void add_row(int n, bool vary, const struct lanes *lanes, int bin, mask matters,
                     struct integrals *total)
 {
     const struct coag_grid *grid = lanes->grid;
     const double *values = lanes->scratch->value;
     vec sums[COAG_MAX_MODES][MAX_OUTPUTS];
-    pair_sum(row_terms(n, vary, lanes, bin, 0, COAG_CFL_RATES, lanes->rows[bin]->cfl, values),
+    pair_sum(row_terms(n, vary, lanes, bin, 0, n, COAG_CFL_RATES, lanes->rows[bin]->cfl, values),
              (bin + 1) * n, sums);
     UNROLL
     for (int a = 0; a < n; a++) {
@@ -56,6 +75,8 @@ INLINE void integrate(int n, bool vary, struct lanes *lanes, const double *state
             if (!any(matters)) break;
             for (int a = 0; a < n; a++) put(lanes->scratch->value, bin * n + a, splat(0));
             if (vary) extend_speeds(lanes, bin + 1);
+        } else if (n > 1) {
+            renumber(n, lanes, bin);
         }
         add_row(n, vary, lanes, bin, matters, &total);
     }
@@ -75,6 +96,7 @@ void find_fastest_rate(struct lanes *lanes, const double *state, struct fastest_
 {
     int end = expand_to_nodes(lanes, state);
     struct integrals total;
+    find_numbers(lanes, state, end, lanes->scratch->per_bin[0]);
     if (lanes->speeds_vary) {
         extend_speeds(lanes, end);
         WITH_MODES(lanes->grid->modes, integrate, true, lanes, state, end, &total)

@@ -4,8 +4,8 @@
 
 #include "collision/speeds.h"
 #include "collision/sticking.h"
-#include "shape/limiter.h"
 #include "shape/nodes.h"
+#include "shape/repair.h"
 
 struct sweep {
     vec h;
@@ -73,13 +73,13 @@ INLINE void both_passes(int n, bool vary, struct sweep *sweep)
 static void update(struct lanes *lanes, const double *state, vec h, bool limited, double *result)
 {
     const struct coag_scratch *scratch = lanes->scratch;
-    struct sweep sweep = {
-        .h = h,
-        .meeting = {lanes, scratch->value, scratch->loss_rate, expand_to_nodes(lanes, state)},
-        .result = result,
-        .turnover = scratch->turnover,
-        .pitch = lanes->pitch,
-        .limited = limited};
+    struct sweep sweep = {.h = h,
+                          .meeting = {lanes, scratch->value, scratch->edge_value,
+                                      scratch->loss_rate, expand_to_nodes(lanes, state)},
+                          .result = result,
+                          .turnover = scratch->turnover,
+                          .pitch = lanes->pitch,
+                          .limited = limited};
     for (int bin = sweep.meeting.end; bin < lanes->bins; bin++) put(sweep.turnover, bin, splat(0));
     if (lanes->speeds_vary) {
         extend_speeds(lanes, sweep.meeting.end);

@@ -1,6 +1,7 @@
 #include "step/explicit.h"
 
-#include "shape/limiter.h"
+#include "shape/reconstruct.h"
+#include "shape/repair.h"
 #include "simd/elementary.h"
 #include "step/euler.h"
 
@@ -9,8 +10,13 @@
  * that will grow to dominate by mass, would go unwatched. */
 #define MINOR_WEIGHT 0.1
 
+/* A thin tail of heavy particles holds no mass and decides all that follows, so errors also count
+ * by the second moment. Where they do not cancel in that, the tail lags, and each step adds to the
+ * lag: the net error is held to a share of the tolerance. */
+#define LAG_WEIGHT 5
+
 /* In judging how fast a bin or a peak evolves, it counts as holding at least this share of the
- * mass, or of the number. */
+ * mass, the number or the second moment. */
 #define TRACE 1e-12
 
 /* result = limited((1 - c) state + c (from + h rate(from))), in a form that keeps the mass exactly
@@ -23,7 +29,8 @@ static void take_stage(struct lanes *lanes, const double *from, vec c, vec h, do
         for (int i = k * pitch; i < k * pitch + items; i += SPAN)
             put_span(result, i, mul_add(c, span(from, i) - span(state, i), span(state, i)));
     add_euler_step(lanes, from, c * h, result);
-    limit_shapes(lanes, result);
+    repair_moments(lanes, result);
+    if (lanes->settings->boundary == COAG_BOUNDARY_CLOSED) spread_pile(lanes, result);
 }
 
 static void count(double *clock, enum clock_item item, mask which)
@@ -43,55 +50,66 @@ void take_step(struct lanes *lanes, double *clock)
 }
 
 /* Sums over bins of some mass per bin. */
-struct moments {
-    vec mass, number;
+struct sums {
+    vec mass, number, second;
 };
 
-INLINE void add_bin(struct moments *sum, const struct coag_grid *grid, int bin, vec mass)
+INLINE void add_bin(struct sums *sum, const struct coag_grid *grid, int bin, vec mass)
 {
     sum->mass += mass;
     sum->number = mul_add(mass, splat(grid->per_centre[bin]), sum->number);
+    sum->second = mul_add(mass, splat(grid->centre[bin] * grid->per_unit), sum->second);
 }
 
-static struct moments moments_of(const struct lanes *lanes, const double *masses)
+static struct sums sums_of(const struct lanes *lanes, const double *masses)
 {
-    struct moments sum = {splat(0), splat(0)};
+    struct sums sum = {splat(0), splat(0), splat(0)};
     for (int j = 0; j < lanes->bins; j++) add_bin(&sum, lanes->grid, j, at(masses, j));
     return sum;
 }
 
 /* The size of `part` against `whole`, in the norm of the tolerance; 0 for an empty cell. */
-static vec relative(struct moments part, struct moments whole)
+static vec relative(struct sums part, struct sums whole)
 {
     return only(positive(whole.mass),
-                larger(MINOR_WEIGHT * part.number / whole.number, part.mass / whole.mass));
+                larger(MINOR_WEIGHT * part.number / whole.number,
+                       larger(part.second / whole.second, part.mass / whole.mass)));
 }
 
-/* The first two stages give Heun's second-order result as 2 stage[1] - state. Going down the grid,
- * a bin with less than the one above it has a peak above it. */
-static vec estimate_error(const struct lanes *lanes, struct moments whole)
+/* The first two stages give Heun's second-order result as 2 stage[1] - state. */
+INLINE vec error_of(const struct coag_scratch *scratch, int item)
+{
+    vec middle = at(scratch->stage[1], item);
+    return (at(scratch->stage[2], item) - middle) - (middle - at(scratch->state, item));
+}
+
+/* Going down the grid, a bin with less than the one above it has a peak above it. */
+static vec estimate_error(const struct lanes *lanes, struct sums whole)
 {
     const struct coag_scratch *scratch = lanes->scratch;
-    struct moments error = {splat(0), splat(0)};
-    vec above = TRACE * whole.mass, previous = splat(0), worst_peak = splat(0);
+    struct sums error = {splat(0), splat(0), splat(0)};
+    vec above = TRACE * whole.mass, previous = splat(0), worst_peak = splat(0), lag = splat(0);
     for (int j = lanes->bins - 1; j >= 0; j--) {
-        vec mass = at(scratch->state, j), middle = at(scratch->stage[1], j);
+        vec mass = at(scratch->state, j);
         worst_peak = larger(only(less(mass, previous), error.mass / above), worst_peak);
-        add_bin(&error, lanes->grid, j,
-                magnitude((at(scratch->stage[2], j) - middle) - (middle - mass)));
+        add_bin(&error, lanes->grid, j, magnitude(error_of(scratch, j)));
+        lag = mul_add(error_of(scratch, j), splat(lanes->grid->centre[j] * lanes->grid->per_unit),
+                      lag);
         above += mass;
         previous = mass;
     }
-    return larger(MINOR_WEIGHT * worst_peak, relative(error, whole));
+    vec worst = larger(MINOR_WEIGHT * worst_peak, relative(error, whole));
+    return larger(LAG_WEIGHT * magnitude(lag) / whole.second, worst);
 }
 
 /* The fastest rate at which any bin's mass turns over. */
-static vec fastest_turnover(const struct lanes *lanes, struct moments whole)
+static vec fastest_turnover(const struct lanes *lanes, struct sums whole)
 {
     const struct coag_scratch *scratch = lanes->scratch;
-    vec fastest = splat(0), number = whole.number * (1 / lanes->grid->unit);
+    vec fastest = splat(0), number = whole.number * lanes->grid->per_unit;
     for (int j = 0; j < lanes->bins; j += SPAN) {
         vec all = smaller(number * shared(lanes->grid->centre, j), whole.mass);
+        all = smaller(whole.second * shared(lanes->grid->per_centre, j), all);
         put_span(scratch->per_bin[0], j,
                  span(scratch->turnover, j) / mul_add(splat(TRACE), all, span(scratch->state, j)));
     }
@@ -106,7 +124,7 @@ static vec cube_root(vec x)
 
 /* Takes the Euler stage and returns its step. A new cell first tries its whole time, which is right
  * for most calls, and starts again with a shorter step if that proves far too long. */
-static vec first_stage(struct lanes *lanes, double *clock, struct moments whole)
+static vec first_stage(struct lanes *lanes, double *clock, struct sums whole)
 {
     struct coag_scratch *scratch = lanes->scratch;
     vec left = at(clock, END) - at(clock, NOW), planned = at(clock, NEXT_STEP);
@@ -116,7 +134,7 @@ static vec first_stage(struct lanes *lanes, double *clock, struct moments whole)
     count(clock, RATES, positive(h));
     if (!any(invert(begun) & positive(h))) return h;
 
-    vec pace = relative(moments_of(lanes, scratch->turnover), whole), spent = h * pace;
+    vec pace = relative(sums_of(lanes, scratch->turnover), whole), spent = h * pace;
     /* At the default tolerance, a first step turns over half of the cell. */
     vec limit = splat(1000 * lanes->settings->tolerance);
     mask hasty = invert(begun) & less(limit, spent * spent * spent);
@@ -137,7 +155,7 @@ static void keep(const struct lanes *lanes, mask which, const double *result)
 }
 
 /* Takes the third stage, plans the next step, and returns the lanes whose error is small enough. */
-static mask third_stage(struct lanes *lanes, double *clock, struct moments whole, vec h)
+static mask third_stage(struct lanes *lanes, double *clock, struct sums whole, vec h)
 {
     struct coag_scratch *scratch = lanes->scratch;
     take_stage(lanes, scratch->stage[1], splat(2.0 / 3), h, scratch->stage[2]);
@@ -153,7 +171,7 @@ mask try_step(struct lanes *lanes, double *clock)
 {
     struct coag_scratch *scratch = lanes->scratch;
     double tolerance = lanes->settings->tolerance;
-    struct moments whole = moments_of(lanes, scratch->state);
+    struct sums whole = sums_of(lanes, scratch->state);
     vec h = first_stage(lanes, clock, whole), z = h * fastest_turnover(lanes, whole);
     mask last = invert(less(h, at(clock, END) - at(clock, NOW)));
     mask euler = last & invert(less(splat(0.25 * tolerance), z));
@@ -176,5 +194,7 @@ mask try_step(struct lanes *lanes, double *clock)
     count(clock, STEPS, accepted);
     count(clock, REJECTED_STEPS, invert(accepted));
     put(clock, NOW, at(clock, NOW) + only(accepted, h));
+    if (lanes->settings->state_form == COAG_STATE_BIN_MASSES && any(accepted & invert(last)))
+        age_shapes(lanes, only(accepted, h));
     return accepted & last;
 }

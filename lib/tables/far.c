@@ -3,6 +3,8 @@
  * least-squares mix of those three. Rates of bin masses stay exact. */
 #include "tables/far.h"
 
+#include "base/linear.h"
+
 #include <math.h>
 
 /* The largest error in a fitted gain, relative to its column's largest, in a bin of width 1 or
@@ -30,22 +32,18 @@ static void read_column(const struct line *line, int column, double *gains)
 /* Solves the normal equations, damped since the kept gains can be nearly proportional. */
 static void fit(const struct line *line, int columns, double mix[][COAG_BAND_OUTPUTS])
 {
-    enum { R = COAG_FAR_RANK };
-    double system[R][R + COAG_BAND_OUTPUTS] = {{0}}, gains[COAG_BAND_OUTPUTS] = {0};
+    enum { R = COAG_FAR_RANK, WIDE = R + COAG_BAND_OUTPUTS };
+    double system[R * WIDE] = {0}, gains[COAG_BAND_OUTPUTS] = {0};
     for (int column = 0; column < columns; column++) {
         read_column(line, column, gains);
         for (int r = 0; r < R; r++)
             for (int k = 0; k < R + line->outputs; k++)
-                system[r][k] += gains[line->kept[r]] * gains[k < R ? line->kept[k] : k - R];
+                system[r * WIDE + k] += gains[line->kept[r]] * gains[k < R ? line->kept[k] : k - R];
     }
-    for (int r = 0; r < R; r++) system[r][r] += 1e-13 * columns;
-    for (int pivot = 0; pivot < R; pivot++)
-        for (int r = 0; r < R; r++) {
-            double factor = r == pivot ? 0 : system[r][pivot] / system[pivot][pivot];
-            for (int k = 0; k < R + line->outputs; k++) system[r][k] -= factor * system[pivot][k];
-        }
+    for (int r = 0; r < R; r++) system[r * WIDE + r] += 1e-13 * columns;
+    coag_solve_linear(R, WIDE, system);
     for (int r = 0; r < R; r++) {
-        for (int k = 0; k < line->outputs; k++) mix[r][k] = system[r][R + k] / system[r][r];
+        for (int k = 0; k < line->outputs; k++) mix[r][k] = system[r * WIDE + R + k];
         for (int s = 0; s < R; s++) mix[r][line->kept[s]] = r == s;
     }
 }
@@ -67,8 +65,9 @@ static bool fits(const struct line *line, int columns, double mix[][COAG_BAND_OU
 
 static bool fit_row(int n, struct coag_row *row, int columns, double allowed)
 {
-    for (int a = 0; a < n; a++) {
-        struct line line = {row->band[0].coefficient + a * 2 * n, n * 2 * n, 2 * n, {0}};
+    for (int a = 0; a < coag_lines(n); a++) {
+        struct line line = {
+            row->band[0].coefficient + a * 2 * n, coag_lines(n) * 2 * n, 2 * n, {0}};
         for (int r = 0; r < COAG_FAR_RANK; r++) line.kept[r] = coag_far_output(n, r);
         fit(&line, columns, row->far.mix[a]);
         if (!fits(&line, columns, row->far.mix[a], allowed)) return false;
@@ -90,10 +89,10 @@ void coag_split_far_columns(const struct coag_grid *grid, int bin, struct coag_r
     fit_row(n, row, columns, allowed);
 
     double *coefficient = row->band[0].coefficient;
-    for (int i = 0; i < columns * n; i++)
+    for (int i = 0; i < columns * coag_lines(n); i++)
         for (int r = 0; r < COAG_FAR_RANK; r++)
             coefficient[i * COAG_FAR_RANK + r] = coefficient[i * 2 * n + coag_far_output(n, r)];
     row->far.coefficient = coefficient;
-    row->band[0].coefficient += columns * n * 2 * n;
+    row->band[0].coefficient += columns * coag_lines(n) * 2 * n;
     row->band[0].first = columns;
 }

@@ -1,6 +1,8 @@
 #include "tables/grid.h"
 
+#include "base/exponent.h"
 #include "base/number.h"
+#include "tables/closure.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -35,9 +37,11 @@ static void fill_bins(struct coag_grid *grid, const double *edges)
     int bins = grid->bins;
     memcpy(grid->edge, edges, (size_t)(bins + 1) * sizeof *edges);
     grid->unit = coag_unit_near(sqrt(edges[0]) * sqrt(edges[bins]));
+    grid->per_unit = 1 / grid->unit;
     grid->first_top_bin = coag_grid_find(grid, edges[bins] * (0.5 + 1e-12));
     for (int j = 0; j < bins; j++) {
         grid->width[j] = coag_log_ratio(edges[j + 1], edges[j]);
+        grid->skew[j] = coag_skew(grid->width[j]);
         grid->per_width[j] = 1 / grid->width[j];
         grid->centre[j] = edges[j] * sqrt(edges[j + 1] / edges[j]);
         grid->per_centre[j] = grid->unit / grid->centre[j];
@@ -63,6 +67,21 @@ static void fill_moment_weights(struct coag_grid *grid, int bin)
         }
 }
 
+/* Up to this width in ln x, a bin's series has nearly the number of particles that its shape has.
+ */
+#define NARROW 1.0
+
+static void fill_renumbering(struct coag_grid *grid, int bin)
+{
+    int n = grid->modes;
+    double number = 0;
+    if (n == 1 || grid->width[bin] <= NARROW) return;
+    for (int a = 0; a < n; a++)
+        number += grid->basis.at_node[a][n - 1] * grid->node_number[bin * n + a];
+    for (int a = 0; a < n; a++)
+        grid->node_renumber[bin * n + a] = grid->basis.at_node[a][n - 1] / number;
+}
+
 static void fill_node(struct coag_grid *grid, int bin, int a)
 {
     int node = bin * grid->modes + a, interval = coag_node_interval(grid, bin, a);
@@ -78,7 +97,7 @@ static void fill_node(struct coag_grid *grid, int bin, int a)
 
 struct coag_grid *coag_grid_new(int bins, const double *edges, int order)
 {
-    enum { BIN_ARRAYS = 6, NODE_ARRAYS = 6 };
+    enum { BIN_ARRAYS = 7, NODE_ARRAYS = 7 };
     int modes = order + 1;
     size_t per_bin = (size_t)bins + 1 + COAG_MAX_WIDTH;
     size_t per_node = (size_t)bins * (size_t)modes + COAG_MAX_WIDTH;
@@ -86,11 +105,12 @@ struct coag_grid *coag_grid_new(int bins, const double *edges, int order)
         calloc(1, sizeof *grid + (BIN_ARRAYS * per_bin + NODE_ARRAYS * per_node) * sizeof(double));
     if (!grid) return NULL;
 
-    double **bin_arrays[BIN_ARRAYS] = {&grid->edge,   &grid->width,      &grid->per_width,
-                                       &grid->centre, &grid->per_centre, &grid->per_spacing};
-    double **node_arrays[NODE_ARRAYS] = {&grid->node_mass,       &grid->node_lightness,
-                                         &grid->node_number,     &grid->node_second,
-                                         &grid->node_log_offset, &grid->node_size_offset};
+    double **bin_arrays[BIN_ARRAYS] = {&grid->edge,       &grid->width,  &grid->skew,
+                                       &grid->per_width,  &grid->centre, &grid->per_centre,
+                                       &grid->per_spacing};
+    double **node_arrays[NODE_ARRAYS] = {
+        &grid->node_mass,     &grid->node_lightness,  &grid->node_number,     &grid->node_second,
+        &grid->node_renumber, &grid->node_log_offset, &grid->node_size_offset};
     double *next = grid->storage;
     for (int i = 0; i < BIN_ARRAYS; i++, next += per_bin) *bin_arrays[i] = next;
     for (int i = 0; i < NODE_ARRAYS; i++, next += per_node) *node_arrays[i] = next;
@@ -100,13 +120,20 @@ struct coag_grid *coag_grid_new(int bins, const double *edges, int order)
     grid->modes = modes;
     grid->nodes = bins * modes;
     grid->basis = coag_make_basis(modes);
-    grid->rule = coag_gauss_rule(COAG_MAX_POINTS);
+    coag_fill_triangle(&grid->triangle, &grid->basis);
+    grid->rule = coag_gauss_rule(8);
+    grid->fine_rule = coag_gauss_rule(COAG_MAX_POINTS);
     fill_bins(grid, edges);
     for (int j = 0; j < bins; j++) {
         fill_moment_weights(grid, j);
+        fill_renumbering(grid, j);
         for (int a = 0; a < modes; a++) fill_node(grid, j, a);
     }
-    return grid;
+    if (order == 0) return grid;
+    grid->closure = coag_closure_new(grid, 1);
+    if (grid->closure) return grid;
+    free(grid);
+    return NULL;
 }
 
 struct coag_grid *coag_grid_share(struct coag_grid *grid)
@@ -117,5 +144,7 @@ struct coag_grid *coag_grid_share(struct coag_grid *grid)
 
 void coag_grid_release(struct coag_grid *grid)
 {
-    if (grid && atomic_fetch_sub(&grid->references, 1) == 1) free(grid);
+    if (!grid || atomic_fetch_sub(&grid->references, 1) != 1) return;
+    free(grid->closure);
+    free(grid);
 }

@@ -2,7 +2,7 @@
 #ifndef COAG_GRID_H
 #define COAG_GRID_H
 
-#include "base/basis.h"
+#include "base/triangle.h"
 
 #include <stdatomic.h>
 #include <stddef.h>
@@ -12,20 +12,27 @@ struct coag_grid {
     int bins, modes, nodes; /* modes = order + 1; nodes = bins * modes */
     int first_top_bin;      /* the lowest bin that reaches above half the last edge */
     double unit;            /* a power of two amid the masses; tables use x / unit */
+    double per_unit;
     struct coag_basis basis;
-    struct coag_rule rule; /* the finest Gauss rule */
+    struct coag_triangle triangle;
+    struct coag_rule rule;        /* for integrals over parts of a bin */
+    struct coag_rule fine_rule;   /* for solving shapes */
+    struct coag_closure *closure; /* at the upper edges; NULL at order 0 */
 
     /* Arrays are padded with zeros, so that a vector may start at any item. */
     double *edge;
-    double *width;           /* [bin] ln(upper edge / lower edge) */
-    double *per_width;       /* [bin] 1 / width */
-    double *centre;          /* [bin] geometric */
-    double *per_centre;      /* [bin] unit / centre */
-    double *per_spacing;     /* [bin] 1 / ln(next centre / this centre) */
-    double *node_mass;       /* [node] */
-    double *node_lightness;  /* [node] first edge / mass */
-    double *node_number;     /* [node] weight of the node's value in M0, in scaled masses */
-    double *node_second;     /* [node] and in M2 */
+    double *width;          /* [bin] ln(upper edge / lower edge) */
+    double *skew;           /* [bin] see base/exponent.h */
+    double *per_width;      /* [bin] 1 / width */
+    double *centre;         /* [bin] geometric */
+    double *per_centre;     /* [bin] unit / centre */
+    double *per_spacing;    /* [bin] 1 / ln(next centre / this centre) */
+    double *node_mass;      /* [node] */
+    double *node_lightness; /* [node] first edge / mass */
+    double *node_number;    /* [node] weight of the node's value in M0, in scaled masses */
+    double *node_second;    /* [node] and in M2 */
+    double
+        *node_renumber; /* [node] values that add 1 to M0 through the last mode; 0 in narrow bins */
     double *node_log_offset; /* [node] distance from the bin's centre, as a share of the way between
                                 the centres of coag_node_interval(): in ln x */
     double *node_size_offset; /* [node] and in x^(1/3) */

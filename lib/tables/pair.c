@@ -9,8 +9,12 @@
 #define WIDEST_PANEL 1.2 /* in ln x */
 #define ROUGH_PANELS 4   /* how many times more panels a jump in the kernel gets */
 
-/* By order, the share of a bin that a step may carry particles: see doc/timestep.md. */
-static const double crossing_limit[COAG_MAX_MODES] = {1.25, 1.7 / 2, 1.7 / 3, 1.7 / 4};
+/* The share of a bin that a step may carry particles: see doc/timestep.md. */
+static double crossing_limit(int modes, double width)
+{
+    static const double narrow[COAG_MAX_MODES] = {1.25, 0.41, 0.21, 0.13};
+    return narrow[modes - 1] * (modes > 1 ? 1 + coag_min(width, 1.4) : 1);
+}
 
 struct pair {
     struct coag_kernel *kernel;
@@ -30,8 +34,8 @@ struct donor {
 
 /* Integrals over u at one v and one target, for each node of the bin. */
 struct strip {
-    double own[COAG_MAX_MODES][COAG_MAX_MODES];
-    double target[COAG_MAX_MODES][COAG_MAX_MODES];
+    double own[COAG_MAX_LINES][COAG_MAX_MODES];
+    double target[COAG_MAX_LINES][COAG_MAX_MODES];
     double cfl[COAG_MAX_MODES][COAG_CFL_RATES];
 };
 
@@ -98,23 +102,26 @@ static void add_point(const struct pair *pair, int target, double depth, double 
     const struct coag_grid *grid = pair->grid;
     double width = grid->width[pair->bin];
     double u = edge(grid, pair->bin + 1) * exp(-depth), v = donor->mass;
-    double own[COAG_MAX_MODES], gained[COAG_MAX_MODES] = {0}, lagrange[COAG_MAX_MODES];
+    double own[COAG_MAX_MODES], gained[COAG_MAX_MODES] = {0}, lagrange[COAG_MAX_LINES];
     double collisions = weight * coag_kernel_at(pair->kernel, u, v) / (u * v);
-    /* A donor counts by how far it moves u across the bin, and at least by the mass that it adds.
+    /* A donor counts by how far it moves u across the bin, from the mass that it adds to all of u.
      */
-    double crossing =
-        v * coag_max(v < u * width ? 1 / (crossing_limit[grid->modes - 1] * width) : 0, 1);
+    double crossing = coag_min(coag_max(v / (crossing_limit(grid->modes, width) * width), v), u);
     /* What moves no mass between bins must not limit the step, or a pile there would never pass. */
     double counted = pair->dead_end && pair->partner == pair->bin ? 0 : 2;
     if (pair->dead_end) crossing = 0;
     one_collision(pair, target, u, depth, donor, own, gained);
-    coag_lagrange(&grid->basis, 1 - 2 * depth / width, lagrange);
-    for (int a = 0; a < grid->modes; a++) {
+    coag_line_lagrange(&grid->basis, 1, 1 - 2 * depth / width, lagrange);
+    for (int a = 0; a < coag_lines(grid->modes); a++) {
         double share = collisions * lagrange[a];
         for (int c = 0; c < COAG_MAX_MODES; c++) {
             strip->own[a][c] += share * own[c];
             strip->target[a][c] += share * gained[c];
         }
+    }
+    coag_lagrange(&grid->basis, 1 - 2 * depth / width, lagrange);
+    for (int a = 0; a < grid->modes; a++) {
+        double share = collisions * lagrange[a];
         strip->cfl[a][COAG_CFL_NUMBER] += counted * share;
         strip->cfl[a][COAG_CFL_GROWTH] += counted * share * u * v;
         strip->cfl[a][COAG_CFL_CROSSING] += share * crossing / grid->basis.nodes.weight[a];
@@ -127,7 +134,7 @@ static void add_gain(const struct pair *pair, int target, int column, int a, dou
     int n = pair->grid->modes, offset = target - pair->bin;
     const struct coag_band *band = &pair->row->band[offset / 2];
     double *coefficient =
-        band->coefficient + (((column - band->first) * n + a) * 2 + offset % 2) * n;
+        band->coefficient + (((column - band->first) * coag_lines(n) + a) * 2 + offset % 2) * n;
     for (int c = 0; c < n; c++) coefficient[c] += (2 * c + 1) * share * gain[c];
 }
 
@@ -140,9 +147,11 @@ static void add_strip(const struct pair *pair, int target, const struct donor *d
     for (int b = 0; b < n; b++) {
         int column = pair->partner * n + b;
         double share = donor->weight * lagrange[b];
-        for (int a = 0; a < n; a++) {
+        for (int a = 0; a < coag_lines(n); a++) {
             add_gain(pair, pair->bin, column, a, share, strip->own[a]);
             if (target != pair->bin) add_gain(pair, target, column, a, share, strip->target[a]);
+        }
+        for (int a = 0; a < n; a++) {
             for (int k = 0; k < COAG_CFL_RATES; k++)
                 pair->row->cfl[(column * n + a) * COAG_CFL_RATES + k] += share * strip->cfl[a][k];
         }

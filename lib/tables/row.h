@@ -1,8 +1,8 @@
 /* The coefficients for collisions of one bin with itself and all smaller bins.
  *
  * A collision joins a particle u of the row's bin to a smaller one v, the donor. Each coefficient
- * multiplies the distribution's value at a node `a` of the bin, its value at a donor node (the
- * column), and the speed between the two. doc/method.md has the integrals. */
+ * multiplies the distribution's value on a line (a node or the edge of the bin), its value at a
+ * donor node (the column), and the speed between the two. doc/method.md has the integrals. */
 #ifndef COAG_ROW_H
 #define COAG_ROW_H
 
@@ -16,15 +16,15 @@
  */
 struct coag_band {
     int first, end;      /* columns */
-    double *coefficient; /* [column - first][a][target][mode] */
+    double *coefficient; /* [column - first][line][target][mode] */
 };
 
 enum { COAG_BAND_OUTPUTS = 2 * COAG_MAX_MODES, COAG_FAR_RANK = 3 };
 
 /* The columns below the first band's, for the same two targets: see far.c. */
 struct coag_far {
-    double *coefficient;                                          /* [column][a][rank] */
-    double mix[COAG_MAX_MODES][COAG_FAR_RANK][COAG_BAND_OUTPUTS]; /* [a][rank][target, mode] */
+    double *coefficient;                                          /* [column][line][rank] */
+    double mix[COAG_MAX_LINES][COAG_FAR_RANK][COAG_BAND_OUTPUTS]; /* [line][rank][target, mode] */
 };
 
 static inline bool coag_has_far_columns(int modes)
@@ -43,9 +43,9 @@ enum { COAG_CFL_NUMBER, COAG_CFL_GROWTH, COAG_CFL_CROSSING, COAG_CFL_RATES };
 
 struct coag_row {
     int bands;
-    double
-        *loss;   /* [a][column], with coag_line_length(): mass that donors from smaller bins lose */
-    double *cfl; /* [column][a][COAG_CFL_RATES] */
+    double *
+        loss; /* [line][column], with coag_line_length(): mass that donors from smaller bins lose */
+    double *cfl; /* [column][node][COAG_CFL_RATES] */
     struct coag_far far;
     struct coag_band band[];
 };

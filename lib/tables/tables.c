@@ -34,7 +34,7 @@ static struct coag_band plan_band(const struct coag_grid *grid, int bin, int r, 
 
 static size_t band_size(struct coag_band band, int modes)
 {
-    return (size_t)coag_padded((band.end - band.first) * modes * 2 * modes);
+    return (size_t)coag_padded((band.end - band.first) * coag_lines(modes) * 2 * modes);
 }
 
 /* One zeroed block for a row and its `size` coefficients, which start at row->loss. */
@@ -43,7 +43,7 @@ static struct coag_row *allocate_row(const struct coag_grid *grid, int bin, int 
 {
     enum { LINE = COAG_MAX_WIDTH * sizeof(double) };
     int n = grid->modes, bands = (highest - bin) / 2 + 1;
-    size_t loss_size = (size_t)n * (size_t)coag_line_length(n, bin);
+    size_t loss_size = (size_t)coag_lines(n) * (size_t)coag_line_length(n, bin);
     size_t cfl_size = (size_t)coag_padded((bin + 1) * n * n * COAG_CFL_RATES);
     size_t head = sizeof(struct coag_row) + (size_t)bands * sizeof(struct coag_band);
     *size = loss_size + cfl_size;
@@ -52,8 +52,7 @@ static struct coag_row *allocate_row(const struct coag_grid *grid, int bin, int 
     struct coag_row *row = calloc(1, head + *size * sizeof(double) + 2 * (size_t)LINE);
     if (!row) return NULL;
 
-    double *next = (double *)(void *)&row->band[bands];
-    while ((uintptr_t)next % LINE) next++;
+    double *next = coag_aligned(&row->band[bands]);
     row->bands = bands;
     row->loss = next;
     next += loss_size;
@@ -70,9 +69,9 @@ static struct coag_row *allocate_row(const struct coag_grid *grid, int bin, int 
 static void copy_losses(struct coag_row *row, int modes, int bin)
 {
     for (int column = 0; column < bin * modes; column++)
-        for (int a = 0; a < modes; a++)
+        for (int a = 0; a < coag_lines(modes); a++)
             row->loss[a * coag_line_length(modes, bin) + column] =
-                row->band[0].coefficient[(column * modes + a) * 2 * modes];
+                row->band[0].coefficient[(column * coag_lines(modes) + a) * 2 * modes];
 }
 
 static int build_row(struct coag_kernel *kernel, const struct coag_rule *rule, int bin,

@@ -1,11 +1,11 @@
-/* Error and cost by state form, grid and order, for a host that calls 300 times over each standard
- * case. The cloud runs twice: with one speed per pair of bins, and with the built-in sources. */
+/* How to choose a state form, an order and a grid: errors for a host that calls 300 times over each
+ * standard case, and the widest bins that reach a given error. */
 #include "cases.h"
 
+#include <math.h>
 #include <stdio.h>
-#include <string.h>
 
-enum { CALLS = 300, CELLS = 64, MOST_BINS = 40, MAX_STATE = 4 * MOST_BINS };
+enum { CALLS = 300, MOST_BINS = 90, MAX_STATE = 4 * MOST_BINS };
 
 static void set_cloud_speeds(coag_solver *solver, int sources, double *env)
 {
@@ -21,49 +21,70 @@ static void set_cloud_speeds(coag_solver *solver, int sources, double *env)
             env[i] = cloud_speed(centres[i / bins], centres[i % bins]);
 }
 
-/* Returns the error, and gives the time per cell and call. */
-static double solve(int which, int sources, int form, int bins, int order, const double *wanted,
-                    double *cost)
+struct choice {
+    int form, order;
+};
+
+static double error_of(int which, int sources, struct choice choice, int bins)
 {
-    static double state[CELLS * MAX_STATE];
-    double env[MOST_BINS * MOST_BINS], dt[CELLS];
-    coag_solver *solver = set_up(&problems[which], bins, order, state);
-    must(solver, coag_set_state_form(solver, form));
+    double state[MAX_STATE], wanted[MOST_BINS], env[MOST_BINS * MOST_BINS];
+    coag_solver *solver = set_up(&problems[which], bins, choice.order, state);
+    must(solver, coag_set_state_form(solver, choice.form));
     if (sources) set_cloud_speeds(solver, sources, env);
-    int size = coag_state_size(solver);
-    must(solver, coag_set_strides(solver, size, 1, 0, 1));
-    for (int c = 1; c < CELLS; c++) memcpy(state + c * size, state, (size_t)size * sizeof *state);
-    double begin = seconds();
-    for (int call = 0; call < CALLS; call++) {
-        for (int c = 0; c < CELLS; c++) dt[c] = call_length(which, call, CALLS);
-        must(solver, coag_advance_cells(solver, CELLS, state, env, dt, NULL));
-    }
-    *cost = (seconds() - begin) / (CALLS * CELLS);
+    for (int call = 0; call < CALLS; call++)
+        must(solver, coag_advance(solver, state, env, call_length(which, call, CALLS)));
     coag_destroy(solver);
+    reference_masses(&problems[which], bins, wanted);
     return distance(state, wanted, bins);
+}
+
+/* The cloud takes its speeds from the gas. */
+static int usual_sources(int which)
+{
+    return which == CLOUD ? COAG_SPEED_BROWNIAN | COAG_SPEED_TURBULENCE : 0;
+}
+
+static void print_errors(struct choice choice)
+{
+    for (int which = 0; which < PROBLEMS; which++)
+        printf(" %13.2g", error_of(which, usual_sources(which), choice, problems[which].bins));
+    printf(" %13.2g", error_of(CLOUD, COAG_SPEED_BIN_MATRIX, choice, problems[CLOUD].bins));
+}
+
+/* A ratio counts only if all the finer grids that were tried reach the error too. */
+static void print_widest(struct choice choice)
+{
+    static const int grids[] = {MOST_BINS, 72, 60, 50, 42, 36, 30, 26,
+                                23,        20, 18, 16, 14, 12, 10, 8};
+    for (int which = 0; which < PROBLEMS; which++) {
+        double worst = 0, widest[2] = {(double)NAN, (double)NAN};
+        for (size_t i = 0; i < sizeof grids / sizeof *grids && worst <= 0.1; i++) {
+            double ratio = pow(problems[which].high / problems[which].low, 1.0 / grids[i]);
+            worst = fmax(worst, error_of(which, usual_sources(which), choice, grids[i]));
+            if (worst <= 0.01) widest[0] = ratio;
+            if (worst <= 0.1) widest[1] = ratio;
+        }
+        printf(" %6.3g %6.3g", widest[0], widest[1]);
+    }
+}
+
+static void print_table(const char *title, const char *last_column,
+                        void (*print_row)(struct choice))
+{
+    printf("\n%s\n%-10s %5s", title, "state", "order");
+    for (int which = 0; which < PROBLEMS; which++) printf(" %13s", problems[which].name);
+    printf(" %13s\n", last_column);
+    for (int form = COAG_STATE_MODES; form <= COAG_STATE_BIN_MASSES; form++)
+        for (int order = form == COAG_STATE_BIN_MASSES; order <= COAG_MAX_ORDER; order++) {
+            printf("%-10s %5d", form == COAG_STATE_MODES ? "modes" : "bin masses", order);
+            print_row((struct choice){form, order});
+            printf("\n");
+        }
 }
 
 int main(void)
 {
-    static const int sources[PROBLEMS + 1] = {[CLOUD] = COAG_SPEED_BIN_MATRIX,
-                                              COAG_SPEED_BROWNIAN | COAG_SPEED_TURBULENCE};
-    printf("%-10s %4s %5s %9s %9s %9s %9s %9s %14s\n", "state", "bins", "order", "constant",
-           "additive", "brownian", "matrix", "cloud", "us, cloud call");
-    for (int bins = 20; bins <= MOST_BINS; bins *= 2) {
-        double wanted[PROBLEMS][MOST_BINS], cost = 0;
-        for (int which = 0; which < PROBLEMS; which++)
-            reference_masses(&problems[which], bins, wanted[which]);
-        for (int form = COAG_STATE_MODES; form <= COAG_STATE_BIN_MASSES; form++)
-            for (int order = form == COAG_STATE_BIN_MASSES; order <= COAG_MAX_ORDER; order++) {
-                printf("%-10s %4d %5d", form == COAG_STATE_MODES ? "modes" : "bin masses", bins,
-                       order);
-                for (int run = 0; run <= PROBLEMS; run++) {
-                    int which = run < CLOUD ? run : CLOUD;
-                    printf(" %9.2g",
-                           solve(which, sources[run], form, bins, order, wanted[which], &cost));
-                }
-                printf(" %14.2f\n", 1e6 * cost);
-            }
-    }
+    print_table("Error on each case's own bins", "cloud, matrix", print_errors);
+    print_table("Widest ratio of edges for 1% and for 10%", "", print_widest);
     return 0;
 }

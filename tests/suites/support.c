@@ -84,6 +84,29 @@ void destroy_solvers(void)
     while (made_count > 0) coag_destroy(made[--made_count]);
 }
 
+void known_masses(int which, double *masses)
+{
+    /* From 80 to 320 bins at order 3. */
+    static const double fractions[PROBLEMS][36] = {
+        [BROWNIAN] = {0, 0, 0, 0, 0, 0, 0, 0.000005, 0.000203, 0.003134, 0.025384, 0.131050,
+                      0.393870, 0.401331, 0.044993, 0.000029},
+        [CLOUD] = {0.000392, 0.004760, 0.014434, 0.023231, 0.036063, 0.030388, 0.110012, 0.384613,
+                   0.393183, 0.002924},
+        [DRIFT] = {0, 0, 0, 0.000003, 0.000064, 0.000254, 0.001011, 0.004193, 0.018098, 0.077940,
+                   0.273492, 0.480284, 0.144538, 0.000123},
+        [RAIN] = {0.000016, 0.000064, 0.000254, 0.000991, 0.003777, 0.013724, 0.045214,
+                  0.122275, 0.226278, 0.231156, 0.138534, 0.066891, 0.030425, 0.014647,
+                  0.008267, 0.006654, 0.009233, 0.011926, 0.014214, 0.015403, 0.014796,
+                  0.012102, 0.007934, 0.003817, 0.001210, 0.000184, 0.000006}};
+    const struct problem *problem = &problems[which];
+    double end = problem->end;
+    coag_solver *solver = on_log_grid(problem->bins, problem->low, problem->high, 0);
+    bin_masses(solver, problem->exact ? problem->exact : problem->start, &end, masses);
+    double total = sum(masses, problem->bins);
+    for (int j = 0; !problem->exact && j < problem->bins; j++)
+        masses[j] = total * fractions[which][j];
+}
+
 int sub_cycle(coag_solver *solver, double *state, const double *env, double share, double end)
 {
     int steps = 0;

@@ -38,6 +38,10 @@ coag_solver *on_log_grid(int bins, double low, double high, int order);
 coag_solver *for_problem(const struct problem *problem, int bins, int order, double *state);
 void destroy_solvers(void);
 
+/* A standard case's masses at its end time, on its own bins: exact, or from other implementations.
+ */
+void known_masses(int which, double *masses);
+
 /* Takes steps of a share of the stable one until `end`, and returns how many. */
 int sub_cycle(coag_solver *solver, double *state, const double *env, double share, double end);
 
@@ -60,6 +64,8 @@ void random_env(const coag_solver *solver, double *env);
 void random_kernel(coag_solver *solver);
 
 void add_exact_tests(TCase *tests);
+void add_front_tests(TCase *tests);
+void add_pivot_tests(TCase *tests);
 void add_rate_tests(TCase *tests);
 void add_timestep_tests(TCase *tests);
 void add_laplace_tests(TCase *tests);

@@ -9,19 +9,17 @@ static void call_often(coag_solver *solver, int which, double *masses, int calls
 
 START_TEST(standard_cases_keep_high_order)
 {
-    static const double allowed[PROBLEMS] = {0.01, 0.01, 0.013, 0.11};
-    double state[MAX_STATE], masses[BINS], wanted[BINS];
-    coag_solver *solver = for_problem(&problems[_i], BINS, 2, state);
-    memcpy(masses, state, sizeof masses);
+    static const double allowed[PROBLEMS] = {0.003, 0.002, 0.002, 0.055, 0.12, 0.014};
+    int bins = problems[_i].bins;
+    double masses[MAX_STATE], wanted[MAX_STATE];
+    coag_solver *solver = for_problem(&problems[_i], bins, 2, masses);
+    double mass = sum(masses, bins);
     OK(coag_set_state_form(solver, COAG_STATE_BIN_MASSES));
-    ck_assert_int_eq(coag_state_size(solver), BINS);
+    ck_assert_int_eq(coag_state_size(solver), bins);
     call_often(solver, _i, masses, 300);
-    NEAR(sum(masses, BINS), sum(state, BINS), 1e-13);
-
-    coag_solver *fine = for_problem(&problems[_i], 4 * BINS, 2, state);
-    OK(coag_advance(fine, state, NULL, problems[_i].end));
-    for (int j = 0; j < BINS; j++) wanted[j] = sum(state + 4 * j, 4);
-    ck_assert_double_le(distance(masses, wanted, BINS), allowed[_i]);
+    NEAR(sum(masses, bins), mass, 1e-13);
+    known_masses(_i, wanted);
+    ck_assert_double_le(distance(masses, wanted, bins), allowed[_i]);
 }
 END_TEST
 

@@ -1,30 +1,21 @@
 /* Whole runs against exact solutions and moment laws. */
 #include "support.h"
 
-/* Mass fractions at the end time, from another implementation on 80 bins at order 3. */
-static const double fractions[2][BINS] = {{0, 0, 0, 0, 0, 0, 0, 0.000005, 0.000203, 0.003134,
-                                           0.025384, 0.131050, 0.393870, 0.401331, 0.044993,
-                                           0.000029},
-                                          {0.000392, 0.004765, 0.014455, 0.023268, 0.036189,
-                                           0.030482, 0.109777, 0.383873, 0.393820, 0.002978}};
-
 START_TEST(standard_cases)
 {
-    static const double allowed[PROBLEMS][4] = {{0.13, 0.021, 0.002, 0.0012},
-                                                {0.45, 0.05, 0.0045, 0.0025},
-                                                {0.19, 0.023, 0.0025, 0.002},
-                                                {0.38, 0.105, 0.046, 0.036}};
-    int which = _i / 4, order = _i % 4;
-    double state[MAX_STATE], wanted[BINS];
-    coag_solver *solver = for_problem(&problems[which], BINS, order, state);
-    double mass = sum(state, BINS);
-    if (problems[which].exact) reference_masses(&problems[which], BINS, wanted);
-    for (int j = 0; which >= BROWNIAN && j < BINS; j++)
-        wanted[j] = mass * fractions[which - BROWNIAN][j];
+    static const double allowed[PROBLEMS][4] = {
+        {0.13, 0.011, 4e-4, 1.5e-4}, {0.45, 0.018, 3e-4, 2e-4}, {0.19, 0.013, 4e-4, 1.5e-4},
+        {0.38, 0.05, 0.008, 0.0035}, {0, 0.8, 0.01, 0.007},     {0, 0.02, 0.011, 0.011}};
+    int which = _i / 4, order = _i % 4, bins = problems[which].bins;
+    double state[MAX_STATE], wanted[MAX_STATE];
+    coag_solver *solver = for_problem(&problems[which], bins, order, state);
+    double mass = sum(state, bins);
+    known_masses(which, wanted);
     OK(coag_advance(solver, state, NULL, problems[which].end));
-    ck_assert_double_le(distance(state, wanted, BINS), allowed[which][order]);
-    NEAR(sum(state, BINS), mass, 1e-14);
-    ck_assert_double_ge(least(state, BINS), 0);
+    if (which < DRIFT || order > 0) /* order 0 leaves nothing of a steep front */
+        ck_assert_double_le(distance(state, wanted, bins), allowed[which][order]);
+    NEAR(sum(state, bins), mass, 1e-14);
+    ck_assert_double_ge(least(state, bins), 0);
 }
 END_TEST
 
@@ -97,25 +88,23 @@ START_TEST(tolerance_controls_the_error)
 END_TEST
 
 /* These call lengths end at third, second and first order. */
-START_TEST(short_calls_are_as_accurate_as_one)
+START_TEST(short_calls_add_up_to_less_than_the_tolerance)
 {
-    static const int calls[] = {30, 1000, 40000};
-    double once[MAX_STATE], often[MAX_STATE], tight[MAX_STATE];
+    static const int calls[] = {150, 1000, 40000};
+    double often[MAX_STATE], tight[MAX_STATE];
     coag_solver *solver = for_problem(&problems[ADDITIVE], BINS, 0, often);
-    memcpy(once, often, sizeof once);
     memcpy(tight, often, sizeof tight);
     for (int call = 0; call < calls[_i]; call++)
         OK(coag_advance(solver, often, NULL, 3.0 / calls[_i]));
     NEAR(count_of(solver, COAG_COUNT_RATES) / count_of(solver, COAG_COUNT_STEPS), 3 - _i, 0.1);
-    OK(coag_advance(solver, once, NULL, 3));
     OK(coag_set_tolerance(solver, 1e-8));
     OK(coag_advance(solver, tight, NULL, 3));
-    ck_assert_double_le(distance(often, tight, BINS), distance(once, tight, BINS));
+    ck_assert_double_le(distance(often, tight, BINS), 2e-4);
 }
 END_TEST
 
 /* Seeds in a bath of dust keep their number and gain mass as dx/dt = x^(2/3), so they stay a narrow
- * peak. A limiter that flattens them leaves mass behind, where it multiplies. */
+ * peak. Mass that is left behind multiplies. */
 static double k_accretion(double x, double y, void *user)
 {
     (void)user;
@@ -132,7 +121,7 @@ START_TEST(trace_seeds_grow_at_their_own_pace)
     double wanted = moment(solver, state, 0) * pow(1.2 + t / 3, 3);
     state[0] = 1;
     OK(coag_advance(solver, state, NULL, t));
-    NEAR(sum(state + SEED, N - SEED), wanted, 0.5);
+    NEAR(sum(state + SEED, N - SEED), wanted, 0.1);
 }
 END_TEST
 
@@ -143,6 +132,6 @@ void add_exact_tests(TCase *tests)
     tcase_add_test(tests, steps_are_third_order);
     tcase_add_test(tests, multiplicative_through_gelation);
     tcase_add_test(tests, tolerance_controls_the_error);
-    tcase_add_loop_test(tests, short_calls_are_as_accurate_as_one, 0, 3);
+    tcase_add_loop_test(tests, short_calls_add_up_to_less_than_the_tolerance, 0, 3);
     tcase_add_loop_test(tests, trace_seeds_grow_at_their_own_pace, 0, 2);
 }

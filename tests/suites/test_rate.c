@@ -9,7 +9,8 @@ struct cell {
     double edges[N + 1], state[4 * N];
     int order;
     bool closed;
-    double x, u; /* where the outer integrals are */
+    double phase; /* if not 0, g is g_wavy() */
+    double x, u;  /* where the outer integrals are */
 };
 
 typedef double integrand(struct cell *cell, double at);
@@ -37,9 +38,15 @@ static double integrate(struct cell *cell, integrand *f, double from, double to,
     return total;
 }
 
+static double g_wavy(double x, void *phase)
+{
+    return exp(sin(0.7 * log(x) + *(double *)phase)) / x;
+}
+
 static double density(const struct cell *cell, double x)
 {
     int j = 0;
+    if (cell->phase != 0) return g_wavy(x, &(double){cell->phase});
     while (j < N - 1 && x >= cell->edges[j + 1]) j++;
     double h = log(cell->edges[j + 1] / cell->edges[j]), xi = 2 * log(x / cell->edges[j]) / h - 1;
     double p[] = {1, xi, (3 * xi * xi - 1) / 2, (5 * xi * xi * xi - 3 * xi) / 2}, value = 0;
@@ -91,9 +98,11 @@ static coag_solver *make_cell(struct cell *cell, int variant)
     *cell = (struct cell){
         .kernel = kernels[variant % 5], .order = variant % 4, .closed = variant / 4 % 2};
     random_edges(N, 1, spans[variant / 8], cell->edges);
+    /* Where the last mode is small, the shape is the series. */
     for (int j = 0; j < N; j++) {
         cell->state[j] = uniform(0.5, 1);
-        for (int c = 1; c < 4; c++) cell->state[c * N + j] = uniform(-0.15, 0.15);
+        for (int c = 1; c < 4; c++)
+            cell->state[c * N + j] = (c < cell->order ? 0.06 : 0.004) * uniform(-1, 1);
     }
     coag_solver *solver = on_edges(N, cell->edges, cell->order);
     OK(coag_set_builtin_kernel(solver, COAG_KERNEL_CONSTANT + variant % 5, 1));
@@ -115,6 +124,21 @@ START_TEST(mass_rates_match_the_flux)
         ck_assert_double_le(fabs(rate[j] - (below - above)), 2e-4 * (below + above));
         below = above;
     }
+}
+END_TEST
+
+/* Here the modes are far from small, and the reference takes the function itself. */
+START_TEST(steep_shapes_match_the_flux)
+{
+    struct cell cell;
+    static const double allowed[] = {0.5, 0.07, 0.008, 0.0016};
+    double flux[N + 1];
+    coag_solver *solver = make_cell(&cell, 16 + _i);
+    cell.phase = 1 + _i;
+    OK(coag_project(solver, g_wavy, &cell.phase, cell.state));
+    OK(coag_flux(solver, cell.state, NULL, flux));
+    for (int j = 1; j < N; j++)
+        NEAR(flux[j], plain_flux(&cell, cell.edges[j]), allowed[cell.order]);
 }
 END_TEST
 
@@ -174,6 +198,7 @@ END_TEST
 void add_rate_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, mass_rates_match_the_flux, 0, 32);
+    tcase_add_loop_test(tests, steep_shapes_match_the_flux, 1, 8);
     tcase_add_loop_test(tests, shape_rates_match_the_weak_form, 1, 4);
     tcase_add_loop_test(tests, second_moment_grows_by_its_law, 0, 2);
 }

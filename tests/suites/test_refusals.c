@@ -166,7 +166,8 @@ START_TEST(bad_settings_change_nothing)
     REFUSED(s, coag_set_strides(s, 1, 1, -1, 1), COAG_ERROR_STRIDES, "env_cell");
     REFUSED(s, coag_project(s, g_bad_far_out, &value, state[1]), COAG_ERROR_DENSITY, "bin 19");
     REFUSED(s, coag_moment(s, state[1], value * 1e4, &out), COAG_ERROR_ARGUMENT, "power");
-    REFUSED(s, coag_moment(s, state[0], 100, &out), COAG_ERROR_RANGE, "moment");
+    REFUSED(s, coag_moment(s, (const double[2 * BINS]){[BINS - 1] = 1}, 100, &out),
+            COAG_ERROR_RANGE, "moment");
     REFUSED(s, coag_laplace(s, state[1], value, &out), COAG_ERROR_ARGUMENT, "p =");
     REFUSED(s, coag_evaluate(s, state[1], 1, &value, &out), COAG_ERROR_ARGUMENT, "masses[0]");
     REFUSED(s, coag_advance(s, state[1], NULL, value), COAG_ERROR_DT, "dt");

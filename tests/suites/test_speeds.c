@@ -76,6 +76,11 @@ START_TEST(every_combination_matches_plain_formulae)
     OK(coag_set_builtin_kernel(solver, COAG_KERNEL_GEOMETRIC, 1));
     for (int j = 0; j < N; j++) state[j] = uniform(0.1, 1) * edges[j];
     random_env(solver, env);
+    /* The built-in source looks between the nodes where the Stokes number passes Re^(-1/2) / 1.6.
+     */
+    int gas = coag_env_offset(solver, COAG_SPEED_TURBULENCE);
+    if (gas >= 0 && coag_order(solver) > 0)
+        env[gas + 1] = pow(least(env + gas + 2, N), -2) * (pick(2) ? 1e4 : 1e-14);
     OK(coag_rate(solver, state, env, rate[0]));
     double dt = coag_cfl_dt(solver, state, env), scale = 0;
 
@@ -93,21 +98,39 @@ START_TEST(every_combination_matches_plain_formulae)
 }
 END_TEST
 
+/* The speed of equal grains sets in at one size, wherever in a bin that falls. */
 START_TEST(gas_model_solves_the_cloud)
 {
     double env[3 + 2 * BINS], whole[MAX_STATE], split[MAX_STATE], end = problems[CLOUD].end;
-    coag_solver *solver = for_problem(&problems[CLOUD], 2 * BINS, 2, whole);
+    int bins = 17 + _i;
+    coag_solver *solver = for_problem(&problems[CLOUD], bins, 2, whole);
     memcpy(split, whole, sizeof split);
     OK(coag_advance(solver, whole, NULL, end));
     OK(coag_set_builtin_kernel(solver, COAG_KERNEL_GEOMETRIC, cross_section()));
     OK(coag_set_speeds(solver, COAG_SPEED_BROWNIAN | COAG_SPEED_TURBULENCE));
     cloud_env(solver, 1, env);
     OK(coag_advance(solver, split, env, end));
-    ck_assert_double_le(distance(split, whole, 2 * BINS), 0.015);
+    ck_assert_double_le(distance(split, whole, bins), 0.015);
 }
 END_TEST
 
-static double k_drift(double x, double y, void *user)
+/* |v1 - v2| has a kink along the diagonal, which a square of nodes would count 7% low. */
+START_TEST(grains_of_one_bin_meet_at_their_true_speeds)
+{
+    double state[12] = {0, 1}, rate[2][12], env[9] = {0}, centres[3];
+    coag_solver *solver = on_log_grid(3, 1, 500, _i);
+    OK(coag_set_kernel(solver, k_drift, NULL));
+    OK(coag_rate(solver, state, NULL, rate[0]));
+    OK(coag_set_builtin_kernel(solver, COAG_KERNEL_GEOMETRIC, 1));
+    OK(coag_set_speeds(solver, COAG_SPEED_VELOCITIES));
+    OK(coag_centre_masses(solver, centres));
+    for (int j = 0; j < 3; j++) env[3 * j] = cbrt(centres[j]);
+    OK(coag_rate(solver, state, env, rate[1]));
+    NEAR(rate[1][2], rate[0][2], 0.003);
+}
+END_TEST
+
+static double k_settling(double x, double y, void *user)
 {
     return cross_section() * k_geometric(x, y, user) * 5e6 *
            fabs(cloud_stokes(x) - cloud_stokes(y));
@@ -119,7 +142,7 @@ START_TEST(drift_moves_fronts_as_the_whole_kernel_does)
     enum { FINE = 2 * BINS, CALLS = 300 };
     double env[3 * FINE] = {0}, centres[FINE], state[2][MAX_STATE];
     struct problem problem = problems[CLOUD];
-    problem.kernel = k_drift;
+    problem.kernel = k_settling;
     for (int split = 0; split < 2; split++) {
         coag_solver *solver = for_problem(&problem, FINE, 2, state[split]);
         OK(coag_set_state_form(solver, COAG_STATE_MODES + _i));
@@ -130,7 +153,7 @@ START_TEST(drift_moves_fronts_as_the_whole_kernel_does)
         for (int call = 0; call < CALLS; call++)
             must(solver, coag_advance(solver, state[split], env, problem.end / CALLS));
     }
-    ck_assert_double_le(distance(state[1], state[0], FINE), 0.06);
+    ck_assert_double_le(distance(state[1], state[0], FINE), 0.02);
 }
 END_TEST
 
@@ -170,7 +193,8 @@ END_TEST
 void add_speed_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, every_combination_matches_plain_formulae, 1, ALL_SOURCES + 1);
-    tcase_add_test(tests, gas_model_solves_the_cloud);
+    tcase_add_loop_test(tests, gas_model_solves_the_cloud, 0, 8);
+    tcase_add_loop_test(tests, grains_of_one_bin_meet_at_their_true_speeds, 2, 4);
     tcase_add_loop_test(tests, drift_moves_fronts_as_the_whole_kernel_does, 0, 2);
     tcase_add_test(tests, velocities_hold_in_any_frame);
     tcase_add_test(tests, blocks_are_laid_out_in_order);

@@ -37,11 +37,10 @@ START_TEST(projection_resolves_a_jump_and_stays_positive)
     coag_solver *solver = on_log_grid(1, 1, 10, 3);
     OK(coag_project(solver, g_box, &top, state));
     ck_assert_double_eq_tol(state[0], top - 1, 2e-3 * top);
-    for (int i = -100; i <= 100; i++) {
-        double xi = i / 100.0;
-        double value = state[0] + state[1] * xi + state[2] * (1.5 * xi * xi - 0.5) +
-                       state[3] * (2.5 * xi * xi - 1.5) * xi;
-        ck_assert_double_ge(value, -1e-14 * state[0]);
+    for (int i = 0; i <= 90; i++) {
+        double x = 1 + 0.1 * i, g;
+        OK(coag_evaluate(solver, state, 1, &x, &g));
+        ck_assert(g >= 0 && g < 2);
     }
 }
 END_TEST

@@ -20,7 +20,8 @@ START_TEST(default_step_is_the_papers)
     double state[MAX_STATE];
     int bin;
     coag_solver *solver = for_problem(&problems[CONSTANT], 15, _i, state);
-    NEAR(coag_cfl_dt(solver, state, NULL), 1 / moment(solver, state, 0), 1e-6);
+    NEAR(coag_cfl_dt(solver, state, NULL), 1 / moment(solver, state, 0),
+         _i ? 3e-5 : 1e-6); /* by a fit */
     ck_assert_int_eq(cause_of(solver, state, &bin), COAG_CAUSE_NUMBER);
     ck_assert_int_eq(bin, -1);
     OK(coag_set_builtin_kernel(solver, COAG_KERNEL_ADDITIVE, 3));
@@ -170,8 +171,8 @@ START_TEST(full_step_does_not_oscillate)
         OK(coag_step(solver, full, NULL, dt));
         for (int k = 0; k < 4; k++) OK(coag_step(solver, careful, NULL, dt / 4));
         ck_assert_double_le(variation(full, edges, bins),
-                            (step < 2 ? 1.8 : 1.25) * variation(careful, edges, bins));
-        ck_assert_double_le(distance(full, careful, bins), 0.7);
+                            (step < 2 ? 1.5 : 1.22) * variation(careful, edges, bins));
+        ck_assert_double_le(distance(full, careful, bins), 0.4);
         OK(coag_top_fraction(solver, full, &top));
     }
 }
@@ -185,8 +186,8 @@ START_TEST(full_step_solves_the_standard_cases)
     } runs[] = {{CONSTANT, 15, 2, 25, 0.03},
                 {ADDITIVE, 15, 2, 7, 0.2},
                 {CONSTANT, 120, 2, 25, 0.02},
-                {ADDITIVE, 80, 1, 16, 0.01},
-                {ADDITIVE, 120, 3, 45, 0.002}};
+                {ADDITIVE, 80, 1, 24, 0.003},
+                {ADDITIVE, 120, 3, 120, 2e-4}};
     const struct problem *problem = &problems[runs[_i].which];
     double state[MAX_STATE], wanted[MAX_STATE];
     coag_solver *solver = for_problem(problem, runs[_i].bins, runs[_i].order, state);

@@ -1,0 +1,91 @@
+#include "shape/repair.h"
+
+#include "shape/moments.h"
+
+void absorb_negatives(const struct lanes *lanes, double *state)
+{
+    vec lowest = splat(0);
+    for (int j = 0; j < lanes->bins; j++) lowest = smaller(at(state, j), lowest);
+    if (!any(negative(lowest))) return;
+
+    vec owed = splat(0), held = splat(0);
+    for (int j = 0; j < lanes->bins; j++) {
+        owed -= smaller(at(state, j), splat(0));
+        held += larger(at(state, j), splat(0));
+    }
+    vec share = smaller(owed / held, splat(1));
+    for (int j = 0; j < lanes->bins; j++) {
+        vec mass = larger(at(state, j), splat(0));
+        put(state, j, mass - share * mass);
+    }
+}
+
+/* The variance of xi is below 1 - mean^2, and is held to these shares of that. */
+#define NARROWEST 0.01
+#define WIDEST 0.9
+
+/* The third moment is held this share of the way from its limits towards a beta distribution's. */
+#define THIRD_MARGIN 0.05
+
+/* Returns the lanes that changed. */
+INLINE mask hold(vec *value, vec low, vec high)
+{
+    mask moved = less(*value, low) | less(high, *value);
+    *value = smaller(larger(*value, low), high);
+    return moved;
+}
+
+/* Each moment's range follows from those before it. Writes the means of xi^k. */
+INLINE mask hold_moments(int n, struct moments moments, vec *mean)
+{
+    mask moved = hold(&moments.mean, splat(-FARTHEST_MEAN), splat(FARTHEST_MEAN));
+    vec m = mean[1] = moments.mean, room = mul_add(-m, m, splat(1));
+    if (n == 2) return moved;
+    moved |= hold(&moments.variance, NARROWEST * room, WIDEST * room);
+    vec v = moments.variance;
+    mean[2] = mul_add(m, m, v);
+    if (n == 3) return moved;
+    vec share = v / room, usual = -4 * m * share / (1 + share);
+    vec low = share * (1 - m) - (1 + m), high = (1 - m) - share * (1 + m);
+    moved |= hold(&moments.third, v * mul_add(usual - low, splat(THIRD_MARGIN), low),
+                  v * mul_add(usual - high, splat(THIRD_MARGIN), high));
+    mean[3] = mul_add(m, mul_add(m, m, 3 * v), moments.third);
+    return moved;
+}
+
+INLINE void repair(int n, const struct lanes *lanes, double *state)
+{
+    int pitch = lanes->pitch;
+    for (int j = 0; n > 1 && j < lanes->bins; j += SPAN) {
+        vec ratio[COAG_MAX_MODES], mean[COAG_MAX_MODES], bound = splat(0);
+        UNROLL
+        for (int k = 1; k < n; k++) bound += magnitude(span(state, k * pitch + j));
+        mask doubtful = less(span(state, j), bound); /* elsewhere the series itself is positive */
+        if (!any(doubtful)) continue;
+
+        vec mass = read_ratios(n, lanes, state, j, ratio);
+        mask moved = hold_moments(n, moments_of_ratios(n, ratio), mean);
+        moved = doubtful & (moved | invert(less(splat(EMPTY_BIN), mass)));
+        ratios_of_means(n, mean, ratio);
+        UNROLL
+        for (int k = 1; k < n; k++)
+            put_span(state, k * pitch + j,
+                     choose(moved, mass * ratio[k], span(state, k * pitch + j)));
+    }
+}
+
+void repair_moments(const struct lanes *lanes, double *state)
+{
+    WITH_MODES(lanes->grid->modes, repair, lanes, state)
+}
+
+void spread_pile(const struct lanes *lanes, double *state)
+{
+    int last = lanes->bins - 1, pitch = lanes->pitch;
+    if (lanes->grid->modes == 1) return;
+    mask piled = less(at(state, last), at(state, pitch + last));
+    if (!any(piled)) return;
+    vec scale = choose(piled, at(state, last) / at(state, pitch + last), splat(1));
+    for (int k = 1; k < lanes->grid->modes; k++)
+        put(state, k * pitch + last, scale * at(state, k * pitch + last));
+}

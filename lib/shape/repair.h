@@ -1,0 +1,20 @@
+/* Makes a state one that a positive distribution can have, without changing a cell's mass. */
+#ifndef COAG_REPAIR_H
+#define COAG_REPAIR_H
+
+#include "solver/lanes.h"
+
+/* Zeroes negative bin masses, and takes as much from the others in proportion. */
+#define absorb_negatives VARIANT(absorb_negatives)
+void absorb_negatives(const struct lanes *lanes, double *state);
+
+/* Brings moments that no positive shape has, or only a needle, to the nearest that one has. */
+#define repair_moments VARIANT(repair_moments)
+void repair_moments(const struct lanes *lanes, double *state);
+
+/* Against a closed top, the last bin's mass would crowd into a sliver at the edge, where the tables
+ * cannot tell what it still sweeps up. This keeps its slope within its mass. */
+#define spread_pile VARIANT(spread_pile)
+void spread_pile(const struct lanes *lanes, double *state);
+
+#endif

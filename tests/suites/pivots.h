@@ -1,0 +1,13 @@
+/* A plain fixed-pivot solver (Kumar and Ramkrishna, 1996), which shares nothing with the library.
+ * Particles sit at fixed masses, and a product is split between the two that enclose it so as to
+ * keep both number and mass. It needs hundreds of pivots. */
+#ifndef PIVOTS_H
+#define PIVOTS_H
+
+#include "cases.h"
+
+/* Writes the masses in the problem's bins at its end time. Runs on `split` pivots per bin, and on
+ * two and four times as many, are extrapolated to remove the first two orders of the error. */
+void solve_on_pivots(const struct problem *problem, int split, double *masses);
+
+#endif

@@ -1,0 +1,29 @@
+/* The cases with no exact solution, against a plain second solver. They take seconds. */
+#include "pivots.h"
+#include "support.h"
+
+START_TEST(library_agrees_with_fixed_pivots)
+{
+    /* Pivots spread mass, and drift multiplies that error, so its run is cut short. */
+    static const struct {
+        int split;
+        double share, allowed;
+    } runs[PROBLEMS] = {[BROWNIAN] = {6, 1, 4e-4},
+                        [CLOUD] = {16, 1, 0.005},
+                        [DRIFT] = {16, 0.3, 0.005},
+                        [RAIN] = {8, 1, 0.003}};
+    struct problem problem = problems[_i];
+    double plain[MAX_STATE], state[MAX_STATE];
+    problem.end *= runs[_i].share;
+    solve_on_pivots(&problem, runs[_i].split, plain);
+    coag_solver *solver = for_problem(&problem, problem.bins, 3, state);
+    OK(coag_set_tolerance(solver, 1e-4));
+    OK(coag_advance(solver, state, NULL, problem.end));
+    ck_assert_double_le(distance(state, plain, problem.bins), runs[_i].allowed);
+}
+END_TEST
+
+void add_pivot_tests(TCase *tests)
+{
+    tcase_add_loop_test(tests, library_agrees_with_fixed_pivots, BROWNIAN, PROBLEMS);
+}
