@@ -74,9 +74,10 @@ static void assess(const struct coag_family *family, const double *mean, struct 
     double variance = family->modes > 2 ? mean[2] - m * m : 1;
     double central[] = {miss[1], miss[2] - 2 * m * miss[1],
                         miss[3] - 3 * m * (miss[2] - m * miss[1])};
-    for (int k = family->modes - 1; k > 0; k--)
-        trial->distance =
-            (trial->distance + central[k - 1] * central[k - 1] / (k * k * k)) / variance;
+    for (int k = COAG_MAX_ORDER; k > 0; k--)
+        if (k < family->modes)
+            trial->distance =
+                (trial->distance + central[k - 1] * central[k - 1] / (k * k * k)) / variance;
 }
 
 void coag_exponent_response(const struct coag_family *family, const double *share,

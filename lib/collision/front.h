@@ -23,8 +23,10 @@ INLINE vec front_flux(int n, const struct lanes *lanes, int bin, const vec *cros
     for (int a = 0; a < n; a++) {
         double depth = 1 - lanes->grid->basis.nodes.point[a], power = 1;
         UNROLL
-        for (int k = 0; k < 4; k++, power *= depth)
+        for (int k = 0; k < 4; k++) {
             moment[k] = mul_add(crossing[a], splat(power), moment[k]);
+            power *= depth;
+        }
     }
     vec per_total = 1 / larger(moment[0], splat(DBL_MIN)),
         mean = clamp(moment[1] * per_total, 0, 2);

@@ -163,8 +163,10 @@ INLINE void reconstruct(int n, const struct lanes *lanes, const struct survival 
             vec slope = mul_add(mul_add(cubic, splat(3 * t), 2 * square), splat(t), lower);
             vec density = slope * exponential(z - depth * (exponential(z) - 1));
             UNROLL
-            for (int k = 0; k < n; k++, weight *= xi)
+            for (int k = 0; k < n; k++) {
                 mean[k] = mul_add(density, splat(weight), mean[k]);
+                weight *= xi;
+            }
         }
         vec per_total = 1 / mean[0];
         UNROLL

@@ -56,7 +56,7 @@ START_TEST(mixed_cells_evolve_as_on_fine_bins)
         solver[fine] = for_problem(&problems[DRIFT], fine ? 3 * BINS : BINS, fine ? 3 : 2 + _i % 2,
                                    state[fine]);
         memcpy(old, state[fine], sizeof old);
-        OK(coag_advance(solver[fine], old, NULL, 2 + _i / 2 * 2));
+        OK(coag_advance(solver[fine], old, NULL, _i < 2 ? 2 : 4));
         for (int i = 0; i < coag_state_size(solver[fine]); i++)
             state[fine][i] = 0.9 * state[fine][i] + 0.1 * old[i];
         OK(coag_advance(solver[fine], state[fine], NULL, 4));
@@ -69,7 +69,7 @@ END_TEST
 /* With K = 1 and f = exp(-x), the flux is x^2 exp(-x) / 2. The bin below each edge is a front. */
 START_TEST(flux_follows_an_exponential_tail)
 {
-    double state[MAX_STATE], flux[9], x = 6 + 4 * (_i / 2);
+    double state[MAX_STATE], flux[9], x = 6 + 2 * (_i - _i % 2);
     coag_solver *solver = on_log_grid(8, x / pow(6, 7), x * 6, 2 + _i % 2);
     OK(coag_set_builtin_kernel(solver, COAG_KERNEL_CONSTANT, 1));
     OK(coag_project(solver, g_exponential, NULL, state));
