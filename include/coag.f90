@@ -65,6 +65,9 @@ module coag
     integer(c_int), parameter, public :: COAG_SPEED_BIN_MATRIX = 16
     integer(c_int), parameter, public :: COAG_SPEED_NODE_MATRIX = 32
 
+    integer(c_int), parameter, public :: COAG_EFFECT_FRAGMENTATION = 65536
+    integer(c_int), parameter, public :: COAG_EFFECT_BOUNCING = 131072
+
     integer(c_int), parameter, public :: COAG_ISA_BEST = 401
     integer(c_int), parameter, public :: COAG_ISA_PORTABLE = 402
     integer(c_int), parameter, public :: COAG_ISA_AVX2 = 403
@@ -74,11 +77,13 @@ module coag
     integer(c_int), parameter, public :: COAG_COUNT_REJECTED_STEPS = 502
     integer(c_int), parameter, public :: COAG_COUNT_RATES = 503
     integer(c_int), parameter, public :: COAG_COUNT_PILED_CELLS = 504
+    integer(c_int), parameter, public :: COAG_COUNT_IMPLICIT_STEPS = 505
 
     integer(c_int), parameter, public :: COAG_CAUSE_NONE = 601
     integer(c_int), parameter, public :: COAG_CAUSE_NUMBER = 602
     integer(c_int), parameter, public :: COAG_CAUSE_GROWTH = 603
     integer(c_int), parameter, public :: COAG_CAUSE_CROSSING = 604
+    integer(c_int), parameter, public :: COAG_CAUSE_BREAKING = 605
 
     integer(c_int), parameter, public :: COAG_CRITERION_DEFAULT = 701
     integer(c_int), parameter, public :: COAG_CRITERION_CONSTANT = 702
@@ -95,6 +100,7 @@ module coag
     public :: coag_edge_masses, coag_centre_masses, coag_node_masses
     public :: coag_set_kernel, coag_set_builtin_kernel, coag_set_boundary, coag_set_state_form
     public :: coag_set_speeds, coag_set_tolerance, coag_set_step_limit
+    public :: coag_set_effects, coag_set_fragments
     public :: coag_set_strides, coag_reset_strides, coag_set_isa, coag_isa, coag_isa_name
     public :: coag_cfl_dt, coag_step, coag_advance, coag_rate
     public :: coag_cfl_dt_cells, coag_step_cells, coag_advance_cells, coag_rate_cells
@@ -321,6 +327,17 @@ module coag
             import
             type(c_ptr), value :: solver
             integer(c_int), value :: which
+        end function
+        integer(c_int) function c_set_effects(solver, which) bind(c, name='coag_set_effects')
+            import
+            type(c_ptr), value :: solver
+            integer(c_int), value :: which
+        end function
+        integer(c_int) function c_set_fragments(solver, slope, erosion_ratio, excavation) &
+            bind(c, name='coag_set_fragments')
+            import
+            type(c_ptr), value :: solver
+            real(dp), value :: slope, erosion_ratio, excavation
         end function
         integer(c_int) function c_set_speeds(solver, which) bind(c, name='coag_set_speeds')
             import
@@ -678,6 +695,19 @@ contains
         type(coag_solver), intent(inout) :: solver
         integer(c_int), intent(in) :: sources
         code = noted(solver, c_set_speeds(solver%c, sources))
+    end function
+
+    integer(c_int) function coag_set_effects(solver, effects) result(code)
+        type(coag_solver), intent(inout) :: solver
+        integer(c_int), intent(in) :: effects
+        code = noted(solver, c_set_effects(solver%c, effects))
+    end function
+
+    integer(c_int) function coag_set_fragments(solver, slope, erosion_ratio, excavation) &
+        result(code)
+        type(coag_solver), intent(inout) :: solver
+        real(dp), intent(in) :: slope, erosion_ratio, excavation
+        code = noted(solver, c_set_fragments(solver%c, slope, erosion_ratio, excavation))
     end function
 
     integer(c_int) function coag_set_isa(solver, which) result(code)

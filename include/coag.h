@@ -178,10 +178,36 @@ enum {
     COAG_SPEED_NODE_MATRIX = 32, /* [(nbins (order + 1))^2] dv for each pair of nodes */
 };
 
-/* `sources` is a bitwise or of COAG_SPEED_*. With 0 (default), dv = 1 and `env` is optional. */
+/* `sources` is a bitwise or of COAG_SPEED_*. With 0 (default), dv = 1, and `env` is optional
+ * unless there are effects. */
 COAG_API int coag_set_speeds(coag_solver *solver, int sources);
 
-/* Returns where one chosen source's block starts in `env`, or COAG_ERROR_CONSTANT. No message. */
+/* What else a collision can do. The blocks of the chosen effects follow those of the sources in
+ * `env`, in this order, and are finite and not negative. Since 1.1.
+ *
+ * Speeds are Maxwellian about dv, so the share of collisions above a speed w is (1 + y) exp(-y),
+ * with y = 1.5 (w / dv)^2. Those above the breaking speed break, those below both thresholds stick,
+ * and the rest bounce, which changes nothing. The top of the grid stops only sticking. */
+enum {
+    COAG_EFFECT_FRAGMENTATION = 65536, /* [1] the breaking speed */
+    COAG_EFFECT_BOUNCING = 131072,     /* [1] an energy E: w^2 = 2 E (1/x + 1/y) */
+};
+
+/* `effects` is a bitwise or of COAG_EFFECT_*, by default 0. Fragmentation builds tables like the
+ * kernel's, again whenever that or the fragments change. It also reserves memory for implicit
+ * steps: see doc/limits.md. Since 1.1. */
+COAG_API int coag_set_effects(coag_solver *solver, int effects);
+
+/* What breaking does to masses u >= v. If u / v <= `erosion_ratio`, all of u + v becomes fragments
+ * up to mass u. Otherwise u loses `excavation` times v, and that and v become fragments up to mass
+ * v. Fragments have f(x) proportional to x^(-slope) from the first edge up. The defaults are 11/6,
+ * 10 and 1. The slope is from -10 to 10, the excavation from 0 to 1e6, and the ratio finite and at
+ * least 1 + excavation. Since 1.1. */
+COAG_API int coag_set_fragments(coag_solver *solver, double slope, double erosion_ratio,
+                                double excavation);
+
+/* Returns where the block of one chosen source or effect starts in `env`, or COAG_ERROR_CONSTANT.
+ * No message. */
 COAG_API int coag_env_offset(const coag_solver *solver, int source);
 
 /* The error that coag_advance() allows in one step, summed over bins and relative to the cell's
@@ -224,15 +250,17 @@ COAG_API const char *coag_isa_name(int which);
  * cell is checked and left untouched. */
 
 /* Returns the stable step [T]: DBL_MAX if nothing collides, or a negative status. It is Laibe and
- * Lombart's step for constant and additive kernels, extended to any kernel and capped by the time
- * to cross a bin. Stable is not accurate: take about 0.3 of it, or use coag_advance(). */
+ * Lombart's step for constant and additive kernels, extended to any kernel and capped by the times
+ * to cross a bin and to break one. Stable is not accurate: take about 0.3 of it, or use
+ * coag_advance(). */
 COAG_API double coag_cfl_dt(coag_solver *solver, const double *state, const double *env);
 
 /* Takes one third-order step of exactly `dt`. At any `dt` mass is conserved and no bin goes
  * negative, but past coag_cfl_dt() the result is not a solution. */
 COAG_API int coag_step(coag_solver *solver, double *state, const double *env, double dt);
 
-/* Covers any `dt` by sub-cycling under error control, or gives COAG_ERROR_STEP_LIMIT. */
+/* Covers any `dt` by sub-cycling under error control, or gives COAG_ERROR_STEP_LIMIT. With
+ * fragmentation, a cell goes over to implicit steps where they pay. */
 COAG_API int coag_advance(coag_solver *solver, double *state, const double *env, double dt);
 
 /* Writes d(state)/dt [M/(V T)] to `rate`, which is shaped like `state` and may be that array. */
@@ -264,6 +292,7 @@ enum {
     COAG_COUNT_RATES = 503,          /* evaluations of the rate */
     COAG_COUNT_PILED_CELLS = 504,    /* times that a step or advance left a cell with more than 1%
                                         of its mass against a closed top: see coag_top_fraction() */
+    COAG_COUNT_IMPLICIT_STEPS = 505, /* the accepted steps that were implicit. Since 1.1 */
 };
 COAG_API int coag_count(coag_solver *solver, int which, int64_t *count);
 
@@ -309,10 +338,11 @@ enum {
     COAG_CAUSE_NUMBER = 602,   /* collisions per particle */
     COAG_CAUSE_GROWTH = 603,   /* growth of M2 */
     COAG_CAUSE_CROSSING = 604, /* particles outgrowing one bin by sweeping up smaller ones */
+    COAG_CAUSE_BREAKING = 605, /* breaking, or the fragments that it makes. Since 1.1 */
 };
 
 /* Writes the COAG_CAUSE_* that sets coag_cfl_dt(); later releases may add causes. The optional
- * `bin` gets the bin that is crossed, or -1 for the other causes. */
+ * `bin` gets the bin that is crossed or broken, or -1 if there is no one bin. */
 COAG_API int coag_cfl_cause(coag_solver *solver, const double *state, const double *env, int *cause,
                             int *bin);
 
@@ -329,13 +359,15 @@ enum {
 
 /* Writes the step [T] that one criterion gives, or DBL_MAX where it sets no limit. Only the default
  * is capped by the time to cross a bin. Constant and additive kernels are recognised in callbacks
- * too; another kernel, or a speed source besides the uniform one, gives COAG_ERROR_WRONG_KERNEL.
- * The refined form gives COAG_ERROR_NOT_DECREASING where T(p) rises. It and the sup form are meant
- * for the starting distribution: on later ones they give longer steps that are not stable. */
+ * too; another kernel, an effect, or a speed source besides the uniform one, gives
+ * COAG_ERROR_WRONG_KERNEL. The refined form gives COAG_ERROR_NOT_DECREASING where T(p) rises. It
+ * and the sup form are meant for the starting distribution: on later ones they give longer steps
+ * that are not stable. */
 COAG_API int coag_criterion_dt(coag_solver *solver, int which, const double *state,
                                const double *env, double *dt);
 
-/* Writes flux[nbins + 1] [M/(V T)], the mass flux F up through each edge. Needs a kernel. */
+/* Writes flux[nbins + 1] [M/(V T)], the net mass flux F up through each edge, which
+ * fragmentation can make negative. Needs a kernel. */
 COAG_API int coag_flux(coag_solver *solver, const double *state, const double *env, double *flux);
 
 /* The integral of exp(-p x) f(x) [1/V], for finite p >= 0 [1/M]. */

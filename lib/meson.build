@@ -24,15 +24,22 @@ endif
 lane_sources = files(
   'call/driver.c',
   'call/host.c',
+  'call/waiting.c',
+  'collision/breakage.c',
+  'collision/jacobian.c',
+  'collision/outcomes.c',
   'collision/speeds.c',
   'collision/turbulence.c',
-  'shape/repair.c',
   'shape/closure.c',
   'shape/nodes.c',
   'shape/reconstruct.c',
+  'shape/repair.c',
   'step/cfl.c',
+  'step/dense.c',
+  'step/error.c',
   'step/euler.c',
   'step/explicit.c',
+  'step/implicit.c',
 )
 
 sources = files(
@@ -55,14 +62,18 @@ sources = files(
   'call/reading.c',
   'shape/fit.c',
   'shape/shape.c',
+  'solver/configure.c',
   'solver/env.c',
   'solver/scratch.c',
   'tables/closure.c',
+  'tables/debris.c',
   'tables/edges.c',
   'tables/far.c',
   'tables/grid.c',
   'tables/kernel.c',
   'tables/pair.c',
+  'tables/row.c',
+  'tables/spread.c',
   'tables/tables.c',
 )
 

@@ -82,7 +82,7 @@ static coag_solver *create(void)
 static void change_setting(coag_solver *solver)
 {
     double *p = numbers(4);
-    switch (byte() % 8) {
+    switch (byte() % 10) {
     case 0: coag_set_kernel(solver, kernel, p); break;
     case 1: coag_set_builtin_kernel(solver, COAG_KERNEL_CONSTANT + byte() % 6, p[0]); break;
     case 2: coag_set_boundary(solver, COAG_BOUNDARY_CLOSED + byte() % 3); break;
@@ -90,6 +90,8 @@ static void change_setting(coag_solver *solver)
     case 4: coag_set_speeds(solver, byte() % 66); break;
     case 5: coag_set_tolerance(solver, p[0]); break;
     case 6: coag_set_isa(solver, COAG_ISA_BEST + byte() % 5); break;
+    case 7: coag_set_effects(solver, byte() % 5 * COAG_EFFECT_FRAGMENTATION); break;
+    case 8: coag_set_fragments(solver, log(p[0]), p[1] + p[2] + 1, p[2]); break;
     default: coag_set_step_limit(solver, byte() - 5);
     }
     free(p);

@@ -1,15 +1,15 @@
 # The library's own objects, so that the linker can watch their allocations.
 watched = {
   'objects': libcoag.extract_all_objects(recursive: true),
-  'include_directories': [public_include, cases_include],
+  'include_directories': [public_include, private_include, cases_include],
   'link_args': ['-Wl,--wrap=calloc', '-Wl,--wrap=free'],
 }
 watched_sources = files('allocations.c') + cases_sources
 threads = dependency('threads')
 
 suites = [
-  'bin_masses', 'cells', 'exact', 'fpenv', 'fronts', 'handle', 'hard_input', 'laplace', 'long',
-  'memory', 'pivots', 'properties', 'rate', 'refusals', 'speeds', 'state', 'threads', 'timestep',
+  'bin_masses', 'breaking', 'cells', 'exact', 'fpenv', 'fronts', 'handle', 'hard_input', 'jacobian',
+  'laplace', 'long', 'memory', 'pivots', 'properties', 'rate', 'refusals', 'speeds', 'state', 'threads', 'timestep',
 ]
 suite_sources = files('suites/main.c', 'suites/pivots.c', 'suites/random.c', 'suites/support.c')
 foreach name : suites
@@ -27,7 +27,7 @@ suite_runner = executable(
   kwargs: watched,
 )
 foreach name : suites
-  foreach isa : name == 'pivots' ? ['best'] : instruction_sets.keys()
+  foreach isa : name in ['jacobian', 'pivots'] ? ['best'] : instruction_sets.keys()
     test(
       name + ' ' + isa,
       suite_runner,

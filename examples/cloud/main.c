@@ -11,7 +11,6 @@
 #include <string.h>
 #include <unistd.h>
 
-#define YEAR 3.15576e7
 #define MICRON 1e-4
 
 enum { CALLS = 120, CALLS_PER_LINE = 12, SHOWN = 3 };

@@ -16,14 +16,20 @@ double cloud_stokes(double x)
            (GAS_DENSITY * SOUND_SPEED * EDDY_TIME);
 }
 
-double cloud_speed(double x, double y)
+double gas_speed(double x, double y, const double *stokes, const double *gas)
 {
-    double a = cloud_stokes(fmax(x, y)), b = cloud_stokes(fmin(x, y));
-    double r = 1 / sqrt(REYNOLDS), t = fmin(fmax(1.6 * a, r), 1);
+    double a = fmax(stokes[0], stokes[1]), b = fmin(stokes[0], stokes[1]);
+    double r = 1 / sqrt(fmax(gas[2], 1)), t = fmin(fmax(1.6 * a, r), 1);
     double slow =
         (a - b) / (a + b) * (1 - t) * (a * a / ((a + t) * (a + 1)) - b * b / ((b + t) * (b + 1)));
     double fast = (t - r) * (2 - a * a / ((a + t) * (a + r)) - b * b / ((b + t) * (b + r)));
-    return sqrt(GAS_SPEED * GAS_SPEED * (slow + fast) + 8 * KT / PI * (1 / x + 1 / y));
+    return sqrt(gas[1] * gas[1] * (slow + fast) + 8 * gas[0] / PI * (1 / x + 1 / y));
+}
+
+double cloud_speed(double x, double y)
+{
+    return gas_speed(x, y, (double[]){cloud_stokes(x), cloud_stokes(y)},
+                     (double[]){KT, GAS_SPEED, REYNOLDS});
 }
 
 void cloud_env(const coag_solver *solver, double compression, double *env)

@@ -5,6 +5,7 @@
 #include <coag.h>
 
 #define PI 3.14159265358979323846
+#define YEAR 3.15576e7
 
 /* Dust in a collapsing cloud core, in cgs. */
 #define GRAIN_DENSITY 2.3
@@ -22,7 +23,11 @@
 /* The scale that makes COAG_KERNEL_GEOMETRIC the cross-section of those grains. */
 double cross_section(void);
 
-/* Epstein's Stokes number and Ormel and Cuzzi's speed with Brownian motion, at GAS_DENSITY. */
+/* Ormel and Cuzzi's speed with Brownian motion, for two masses and their Stokes numbers. `gas` is
+ * kT, the turbulent speed and the Reynolds number. */
+double gas_speed(double x, double y, const double *stokes, const double *gas);
+
+/* Epstein's Stokes number and that speed, at GAS_DENSITY. */
 double cloud_stokes(double x);
 double cloud_speed(double x, double y);
 

@@ -1,6 +1,7 @@
 ! A vertical column of a protoplanetary disc at 1 au, from the midplane to three scale heights. Dust
-! settles and diffuses by finite volumes, and grows by Brownian, turbulent and settling speeds.
-! Units are cgs. Writes disc.csv, with the same bits for any number of threads.
+! settles and diffuses by finite volumes, and grows by Brownian, turbulent and settling speeds until
+! it breaks. Units are cgs. Writes disc.csv and disc_sizes.csv,
+! with the same bits for any number of threads.
 module disc_model
     use, intrinsic :: iso_c_binding
     implicit none
@@ -8,10 +9,11 @@ module disc_model
     real(dp), parameter :: pi = acos(-1.0_dp), year = 3.15576e7_dp, micron = 1e-4_dp
     real(dp), parameter :: omega = 2*pi/year, kT = 1.380649e-16_dp*280, molecule = 3.9e-24_dp
     real(dp), parameter :: sound = sqrt(kT/molecule), scale_height = sound/omega
-    real(dp), parameter :: surface_density = 1700, alpha = 1e-4_dp, dust_to_gas = 0.01_dp
+    real(dp), parameter :: surface_density = 1700, alpha = 1e-3_dp, dust_to_gas = 0.01_dp
     real(dp), parameter :: diffusivity = alpha*sound*scale_height
     real(dp), parameter :: reynolds = alpha*surface_density*2e-15_dp/(2*molecule)
     real(dp), parameter :: material = 1.6_dp, unit_mass = 4*pi/3*material
+    real(dp), parameter :: breaking_speed = 100 ! of silicate aggregates
 contains
     elemental real(dp) function gas_density(z)
         real(dp), intent(in) :: z
@@ -45,8 +47,8 @@ program disc
     use coag
     use disc_model
     implicit none
-    integer, parameter :: bins = 45, order = 2, items = bins*(order + 1), cells = 48, batch = 8
-    integer, parameter :: years = 300, years_per_output = 75
+    integer, parameter :: bins = 24, order = 2, items = bins*(order + 1), cells = 48, batch = 8
+    integer, parameter :: years = 160, years_per_output = 40
     real(dp), parameter :: dz = 3*scale_height/cells
     real(dp) :: edges(bins + 1), centres(bins), z(cells), state(items, cells), first_mass
     real(dp) :: falling(items, cells - 1) ! each item's speed at the faces between cells
@@ -64,6 +66,7 @@ program disc
     call evolve()
     !$omp end parallel
     close (table)
+    call write_sizes()
     call coag_destroy(solver)
 
 contains
@@ -80,12 +83,13 @@ contains
         real(dp), target :: ends(2)
         real(dp) :: start(items)
         integer :: c, mode
-        call must(solver, coag_size_grid(0.1_dp*micron, 100.0_dp, material, edges))
+        call must(solver, coag_size_grid(0.1_dp*micron, 10.0_dp, material, edges))
         call must(solver, coag_create(solver, edges, order))
         call must(solver, coag_set_builtin_kernel(solver, COAG_KERNEL_GEOMETRIC, &
                                                   pi*unit_mass**(-2/3.0_dp)))
         call must(solver, coag_set_speeds(solver, COAG_SPEED_BROWNIAN + COAG_SPEED_TURBULENCE + &
                                           COAG_SPEED_VELOCITIES))
+        call must(solver, coag_set_effects(solver, COAG_EFFECT_FRAGMENTATION))
         call must(solver, coag_centre_masses(solver, centres))
         ends = [edges(1), unit_mass*(0.5_dp*micron)**3]
         call must(solver, coag_project(solver, mrn, start, c_loc(ends)))
@@ -106,6 +110,7 @@ contains
         real(dp), intent(out) :: cell(:)
         integer :: at
         cell = 0
+        cell(coag_env_offset(solver, COAG_EFFECT_FRAGMENTATION) + 1) = breaking_speed
         cell(coag_env_offset(solver, COAG_SPEED_BROWNIAN) + 1) = kT
         at = coag_env_offset(solver, COAG_SPEED_TURBULENCE)
         cell(at + 1:at + 2 + bins) = [sqrt(1.5_dp*alpha)*sound, reynolds, stokes(centres, height)]
@@ -169,5 +174,26 @@ contains
         end do
         print '(i8, 24x, 2es12.3, es14.1)', now, radius(1), radius(cells), &
             sum(state(1:bins, :))/first_mass - 1
+    end subroutine
+
+    ! The share of the mass per unit of ln(radius), in the midplane and two scale heights above it.
+    ! Turbulence alone would break equal grains at the `barrier` radius.
+    subroutine write_sizes()
+        integer, parameter :: points = 200, shown(2) = [1, 2*cells/3]
+        real(dp) :: x(points), g(points, 2), barrier
+        integer :: i, k
+        x = [(edges(1)*(edges(bins + 1)/edges(1))**((i - 0.5_dp)/points), i=1, points)]
+        do k = 1, 2
+            call must(solver, coag_evaluate(solver, state(:, shown(k)), x, g(:, k)))
+            g(:, k) = 3*x*g(:, k)/sum(state(1:bins, shown(k)))
+        end do
+        barrier = breaking_speed**2/(3*alpha*sound**2)/stokes(unit_mass, z(1))/micron
+        open (newunit=table, file='disc_sizes.csv', action='write', status='replace')
+        write (table, '(a)') 'radius_um,midplane,above,barrier_um'
+        do i = 1, points
+            write (table, '(es14.6e3, 3(",", es14.6e3))') (x(i)/unit_mass)**(1/3.0_dp)/micron, &
+                g(i, :), barrier
+        end do
+        close (table)
     end subroutine
 end program

@@ -42,7 +42,7 @@ int coag_find_flux(coag_solver *solver, const double *state, const double *env, 
         lost = next;
     }
     for (int j = bins - 1; j >= middle; j--) rate[j] += rate[j + 1];
-    for (int j = 0; j <= bins; j++) rate[j] = coag_max(rate[j], 0);
+    for (int j = 0; j <= bins && !solver->debris; j++) rate[j] = coag_max(rate[j], 0);
     if (solver->settings.boundary == COAG_BOUNDARY_CLOSED) rate[bins] = 0;
     *flux = rate;
     return COAG_OK;
@@ -82,13 +82,15 @@ static int positivity_criterion(coag_solver *solver, const double *state, const 
 /* The kernel's scale times the uniform speed, if the criterion was derived for this kernel. */
 static int find_scale(coag_solver *solver, bool constant, const double *env, double *scale)
 {
-    int sources = solver->settings.env.sources;
+    int sources = solver->settings.env.flags;
     *scale = constant ? solver->tables->constant_scale : solver->tables->additive_scale;
     if (*scale < 0 || coag_speeds_vary(sources))
         return coag_fail(&solver->message, COAG_ERROR_WRONG_KERNEL,
                          "this criterion was derived for the %s kernel, but %s",
                          constant ? "constant" : "additive",
-                         *scale < 0 ? "the solver has another" : "the speeds vary between pairs");
+                         *scale < 0                   ? "the solver has another"
+                         : sources & COAG_ALL_EFFECTS ? "effects are set"
+                                                      : "the speeds vary between pairs");
     if (sources) *scale *= env[0];
     return COAG_OK;
 }

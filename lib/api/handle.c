@@ -36,19 +36,24 @@ int coag_size_grid(int nbins, double smallest, double largest, double material_d
     return coag_fill_size_grid(nbins, smallest, largest, material_density, edges);
 }
 
-/* Takes over the references to the grid and the tables, also on failure. */
-static int assemble(coag_solver **solver, struct coag_grid *grid, struct coag_tables *tables,
-                    const struct coag_settings *settings)
+static void release(coag_solver *solver)
 {
-    coag_solver made = {.grid = grid, .tables = tables, .settings = *settings};
-    if (coag_scratch_new(&made.scratch, grid, &settings->env)) *solver = calloc(1, sizeof made);
+    coag_scratch_free(&solver->scratch);
+    coag_debris_release(solver->debris);
+    coag_tables_release(solver->tables);
+    coag_grid_release(solver->grid);
+}
+
+/* Takes over the references in `parts`, also on failure. */
+static int assemble(coag_solver **solver, coag_solver parts)
+{
+    if (coag_scratch_new(&parts.scratch, parts.grid, &parts.settings))
+        *solver = calloc(1, sizeof parts);
     if (!*solver) {
-        coag_scratch_free(&made.scratch);
-        coag_tables_release(tables);
-        coag_grid_release(grid);
+        release(&parts);
         return COAG_ERROR_MEMORY;
     }
-    **solver = made;
+    **solver = parts;
     return COAG_OK;
 }
 
@@ -64,13 +69,15 @@ int coag_create(coag_solver **solver, int nbins, const double *edges, int order)
     if (status) return status;
     struct coag_grid *grid = coag_grid_new(nbins, edges, order);
     if (!grid) return COAG_ERROR_MEMORY;
-    struct coag_settings defaults = {.boundary = COAG_BOUNDARY_CLOSED,
-                                     .state_form = COAG_STATE_MODES,
-                                     .isa = coag_best_isa(),
-                                     .tolerance = 1e-3,
-                                     .step_limit = 1000000,
-                                     .env = coag_lay_out_env(grid, 0)};
-    return assemble(solver, grid, NULL, &defaults);
+    struct coag_settings defaults = {
+        .boundary = COAG_BOUNDARY_CLOSED,
+        .state_form = COAG_STATE_MODES,
+        .isa = coag_best_isa(),
+        .tolerance = 1e-3,
+        .step_limit = 1000000,
+        .fragments = {.slope = 11.0 / 6, .erosion_ratio = 10, .excavation = 1},
+        .env = coag_lay_out_env(grid, 0)};
+    return assemble(solver, (coag_solver){.grid = grid, .settings = defaults});
 }
 
 int coag_clone(coag_solver **clone, const coag_solver *solver)
@@ -78,16 +85,16 @@ int coag_clone(coag_solver **clone, const coag_solver *solver)
     if (!clone) return COAG_ERROR_NULL;
     *clone = NULL;
     if (!solver) return COAG_ERROR_NULL;
-    return assemble(clone, coag_grid_share(solver->grid), coag_tables_share(solver->tables),
-                    &solver->settings);
+    return assemble(clone, (coag_solver){.grid = coag_grid_share(solver->grid),
+                                         .tables = coag_tables_share(solver->tables),
+                                         .debris = coag_debris_share(solver->debris),
+                                         .settings = solver->settings});
 }
 
 void coag_destroy(coag_solver *solver)
 {
     if (!solver) return;
-    coag_scratch_free(&solver->scratch);
-    coag_tables_release(solver->tables);
-    coag_grid_release(solver->grid);
+    release(solver);
     free(solver);
 }
 

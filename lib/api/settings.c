@@ -1,6 +1,7 @@
 /* The setters. Each checks first, so one that fails changes nothing. */
 #include "base/fpenv.h"
 #include "call/engine.h"
+#include "solver/configure.h"
 #include "tables/kernel.h"
 
 #include <inttypes.h>
@@ -13,9 +14,9 @@ int coag_set_kernel(coag_solver *solver, coag_kernel_fn *kernel, void *user)
     struct coag_tables *tables;
     int status = coag_tables_new(&tables, solver->grid, kernel, user, &solver->message);
     if (status) return status;
-    coag_tables_release(solver->tables);
-    solver->tables = tables;
-    return COAG_OK;
+    status = coag_configure(solver, &solver->settings, tables);
+    coag_tables_release(tables);
+    return status;
 }
 
 int coag_set_builtin_kernel(coag_solver *solver, int which, double scale)
@@ -46,28 +47,54 @@ int coag_set_state_form(coag_solver *solver, int which)
     return COAG_OK;
 }
 
+/* Replaces the flags of one family. */
+static int set_flags(coag_solver *solver, int family, int flags)
+{
+    struct coag_settings settings = solver->settings;
+    settings.env = coag_lay_out_env(solver->grid, (settings.env.flags & ~family) | flags);
+    return coag_configure(solver, &settings, solver->tables);
+}
+
 int coag_set_speeds(coag_solver *solver, int sources)
 {
     COAG_DEFAULT_FPENV;
     if (!solver) return COAG_ERROR_NULL;
-    if (sources < 0 || sources >= 1 << COAG_BLOCKS)
+    if (sources & ~COAG_ALL_SOURCES)
         return coag_fail(&solver->message, COAG_ERROR_CONSTANT,
                          "sources = %d is not a set of COAG_SPEED_* flags", sources);
-    struct coag_env_layout layout = coag_lay_out_env(solver->grid, sources);
-    struct coag_scratch scratch;
-    if (!coag_scratch_new(&scratch, solver->grid, &layout))
-        return coag_fail(&solver->message, COAG_ERROR_MEMORY, "out of memory for the speeds");
-    coag_scratch_free(&solver->scratch);
-    solver->scratch = scratch;
-    solver->settings.env = layout;
-    return COAG_OK;
+    return set_flags(solver, COAG_ALL_SOURCES, sources);
+}
+
+int coag_set_effects(coag_solver *solver, int effects)
+{
+    COAG_DEFAULT_FPENV;
+    if (!solver) return COAG_ERROR_NULL;
+    if (effects & ~COAG_ALL_EFFECTS)
+        return coag_fail(&solver->message, COAG_ERROR_CONSTANT,
+                         "effects = %d is not a set of COAG_EFFECT_* flags", effects);
+    return set_flags(solver, COAG_ALL_EFFECTS, effects);
+}
+
+int coag_set_fragments(coag_solver *solver, double slope, double erosion_ratio, double excavation)
+{
+    COAG_DEFAULT_FPENV;
+    if (!solver) return COAG_ERROR_NULL;
+    int status = coag_check_range(&solver->message, "slope", slope, -10, 10);
+    if (!status) status = coag_check_range(&solver->message, "excavation", excavation, 0, 1e6);
+    if (!status)
+        status = coag_check_range(&solver->message, "erosion_ratio", erosion_ratio, 1 + excavation,
+                                  DBL_MAX);
+    if (status) return status;
+    struct coag_settings settings = solver->settings;
+    settings.fragments = (struct coag_fragments){slope, erosion_ratio, excavation};
+    return coag_configure(solver, &settings, solver->tables);
 }
 
 int coag_env_offset(const coag_solver *solver, int source)
 {
     if (!solver) return COAG_ERROR_NULL;
     for (int block = 0; block < COAG_BLOCKS; block++)
-        if (source == 1 << block && solver->settings.env.sources & source)
+        if (source == coag_block_flag(block) && solver->settings.env.flags & source)
             return solver->settings.env.offset[block];
     return COAG_ERROR_CONSTANT;
 }

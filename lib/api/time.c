@@ -79,6 +79,7 @@ int coag_count(coag_solver *solver, int which, int64_t *count)
     case COAG_COUNT_REJECTED_STEPS: *count = solver->counters.rejected_steps; return COAG_OK;
     case COAG_COUNT_RATES: *count = solver->counters.rates; return COAG_OK;
     case COAG_COUNT_PILED_CELLS: *count = solver->counters.piled_cells; return COAG_OK;
+    case COAG_COUNT_IMPLICIT_STEPS: *count = solver->counters.implicit_steps; return COAG_OK;
     default: return coag_fail_constant(&solver->message, "COAG_COUNT_*", which);
     }
 }

@@ -52,13 +52,12 @@ void coag_lagrange(const struct coag_basis *basis, double xi, double *values)
 }
 
 /* The edge's polynomial is the next Legendre one, which vanishes at the nodes. */
-void coag_line_lagrange(const struct coag_basis *basis, double edge, double xi, double *values)
+void coag_add_edge_line(const struct coag_basis *basis, int edge, double xi, double scale,
+                        double *values)
 {
     int n = basis->nodes.count;
     double p[COAG_MAX_MODES];
-    coag_lagrange(basis, xi, values);
-    if (n == 1) return;
     coag_legendre(edge * xi, p);
-    values[n] = ((2 * n - 1) * edge * xi * p[n - 1] - (n - 1) * p[n - 2]) / n;
-    for (int a = 0; a < n; a++) values[a] -= values[n] * basis->at_top[edge > 0 ? a : n - 1 - a];
+    values[n] = scale * ((2 * n - 1) * edge * xi * p[n - 1] - (n - 1) * p[n - 2]) / n;
+    for (int a = 0; a < n; a++) values[a] -= values[n] * coag_edge_weight(basis, edge, a);
 }

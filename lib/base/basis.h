@@ -68,7 +68,15 @@ struct coag_basis coag_make_basis(int modes);
 /* For each node, the polynomial that is 1 there and 0 at the others, at xi. */
 void coag_lagrange(const struct coag_basis *basis, double xi, double *values);
 
-/* The same for each line, with the last at xi = `edge`, which is 1 or -1. */
-void coag_line_lagrange(const struct coag_basis *basis, double edge, double xi, double *values);
+/* A node's weight in the value at xi = `edge`, which is 1 or -1. */
+static inline double coag_edge_weight(const struct coag_basis *basis, int edge, int a)
+{
+    return basis->at_top[edge > 0 ? a : basis->nodes.count - 1 - a];
+}
+
+/* Past order 0, turns `scale` times those into the same for each line, with the last at the edge.
+ */
+void coag_add_edge_line(const struct coag_basis *basis, int edge, double xi, double scale,
+                        double *values);
 
 #endif

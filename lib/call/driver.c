@@ -1,12 +1,14 @@
 /* Runs a job: fills lanes with cells, does the task, and hands the results back. */
 #include "call/engine.h"
 #include "call/host.h"
+#include "call/waiting.h"
 #include "collision/speeds.h"
 #include "shape/reconstruct.h"
 #include "shape/repair.h"
 #include "step/cfl.h"
 #include "step/euler.h"
 #include "step/explicit.h"
+#include "step/implicit.h"
 
 #include <inttypes.h>
 
@@ -18,6 +20,7 @@ struct driver {
     unsigned busy; /* a bit per lane */
     struct coag_cell cell[CELLS];
     double clock[CLOCK_ITEMS * CELLS];
+    struct waiting_room room;
 };
 
 INLINE bool has(unsigned set, int lane)
@@ -28,7 +31,6 @@ INLINE bool has(unsigned set, int lane)
 /* Turns the cells just read into valid states, and moves the `fresh` lanes to scratch->state. */
 static void admit(struct lanes *lanes, double *incoming, mask fresh)
 {
-    double *state = lanes->scratch->state;
     absorb_negatives(lanes, incoming);
     if (lanes->settings->state_form == COAG_STATE_BIN_MASSES)
         reconstruct_shapes(lanes, incoming, fresh);
@@ -39,9 +41,7 @@ static void admit(struct lanes *lanes, double *incoming, mask fresh)
             put_span(incoming, i, clamp(span(incoming, i), -1e100, 1e100));
     }
     repair_moments(lanes, incoming);
-    for (int c = 0; c < lanes->grid->modes; c++)
-        for (int i = c * lanes->pitch; i <= c * lanes->pitch + escaped_item(lanes); i += SPAN)
-            put_span(state, i, choose(fresh, span(incoming, i), span(state, i)));
+    keep_state(lanes, fresh, incoming, lanes->scratch->state);
     if (lanes->speeds_vary) prepare_speeds(lanes);
 }
 
@@ -52,7 +52,8 @@ static bool refill(struct driver *driver)
     struct lanes *lanes = &driver->lanes;
     double *incoming = lanes->scratch->transit, idle[CELLS];
     bool found = false;
-    if (driver->job->next == driver->job->ncells) return driver->busy != 0;
+    if (driver->job->next == driver->job->ncells || driver->room.count >= CELLS)
+        return driver->busy != 0;
     for (int lane = 0; lane < CELLS; lane++) {
         idle[lane] = !has(driver->busy, lane);
         if (has(driver->busy, lane)) continue;
@@ -75,14 +76,20 @@ static int64_t reading(const struct driver *driver, enum clock_item item, int la
     return (int64_t)driver->clock[(int)item * CELLS + lane];
 }
 
+static void release(struct driver *driver, int lane)
+{
+    driver->clock[END * CELLS + lane] = driver->clock[NOW * CELLS + lane] = 0;
+    driver->busy &= ~(1U << lane);
+}
+
 static void vacate(struct driver *driver, int lane)
 {
     struct coag_counters *counters = &driver->job->solver->counters;
     counters->steps += reading(driver, STEPS, lane);
     counters->rejected_steps += reading(driver, REJECTED_STEPS, lane);
+    counters->implicit_steps += reading(driver, IMPLICIT_STEPS, lane);
     counters->rates += reading(driver, RATES, lane);
-    driver->clock[END * CELLS + lane] = driver->clock[NOW * CELLS + lane] = 0;
-    driver->busy &= ~(1U << lane);
+    release(driver, lane);
 }
 
 static unsigned piled_lanes(const struct lanes *lanes)
@@ -128,6 +135,35 @@ static void enforce_step_limit(struct driver *driver)
     }
 }
 
+static void seat_stiff_cells(struct driver *driver)
+{
+    unsigned stiff = driver->busy & lanes_of(positive(at(driver->clock, STIFF)));
+    for (int lane = 0; stiff && lane < CELLS; lane++) {
+        if (!has(stiff, lane)) continue;
+        seat_cell(&driver->lanes, &driver->room, lane, &driver->cell[lane], driver->clock);
+        release(driver, lane);
+    }
+}
+
+/* Takes as many waiting cells as there are lanes to the end of their time. All lanes must be idle.
+ */
+static void advance_stiff_cells(struct driver *driver)
+{
+    struct lanes *lanes = &driver->lanes;
+    fill(lanes->scratch->state, lanes->grid->modes * lanes->pitch, splat(0));
+    for (int lane = 0; lane < CELLS && driver->room.count > 0; lane++) {
+        call_cell(lanes, &driver->room, lane, &driver->cell[lane], driver->clock);
+        read_env(lanes, driver->job, &driver->cell[lane], lane);
+        driver->busy |= 1U << lane;
+    }
+    fill(lanes->scratch->edge_bias, lanes->bins, splat(1));
+    prepare_speeds(lanes);
+    while (driver->busy) {
+        return_states(driver, driver->busy & lanes_of(try_implicit_step(lanes, driver->clock)));
+        enforce_step_limit(driver);
+    }
+}
+
 /* Steps until a refill is due. A refill costs the same for one lane as for all: about a step of
  * every lane with pair speeds, and a fraction of that without. So it waits until the idle lanes
  * have wasted as much. */
@@ -135,10 +171,14 @@ static void advance(struct driver *driver)
 {
     int wasted = 0, worth_refill = driver->lanes.speeds_vary ? CELLS : CELLS / 4 + 1;
     while (driver->busy && wasted < worth_refill) {
-        return_states(driver, driver->busy & lanes_of(try_step(&driver->lanes, driver->clock)));
+        return_states(driver,
+                      driver->busy & lanes_of(try_explicit_step(&driver->lanes, driver->clock)));
         enforce_step_limit(driver);
+        seat_stiff_cells(driver);
         wasted += CELLS - __builtin_popcount(driver->busy);
     }
+    bool last = driver->job->next == driver->job->ncells;
+    while (!driver->busy && driver->room.count >= (last ? 1 : CELLS)) advance_stiff_cells(driver);
 }
 
 static void fail_range(struct driver *driver, int lane)
@@ -204,9 +244,10 @@ void VARIANT(drive)(struct coag_job *job)
     if (job->task != COAG_TASK_SHAPES) {
         bool open = solver->settings.boundary == COAG_BOUNDARY_OPEN;
         lanes->rows = open ? solver->tables->open : solver->tables->closed;
-        lanes->speeds_vary = coag_speeds_vary(solver->settings.env.sources);
+        lanes->debris = solver->debris;
+        lanes->speeds_vary = coag_speeds_vary(solver->settings.env.flags);
     }
-    while (refill(&driver)) {
+    while (refill(&driver) || driver.room.count > 0) {
         switch (job->task) {
         case COAG_TASK_STEP:
             take_step(lanes, driver.clock);

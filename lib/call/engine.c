@@ -49,7 +49,7 @@ int coag_run_job(struct coag_job *job)
     const struct engine *engine = &engines[job->solver->settings.isa - COAG_ISA_PORTABLE];
     if (job->ncells >= engine->fewest_batched && job->solver->scratch.cells > 1)
         engine->batch(job);
-    else if (coag_speeds_vary(job->solver->settings.env.sources))
+    else if (coag_speeds_vary(job->solver->settings.env.flags))
         engine->single_with_speeds(job);
     else
         engine->single(job);

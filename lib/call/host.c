@@ -31,10 +31,10 @@ static void read_matrices(const struct lanes *lanes, struct items env, double sc
     const struct coag_env_layout *layout = &lanes->settings->env;
     const struct coag_scratch *scratch = lanes->scratch;
     int n = lanes->grid->modes;
-    for (int bin = 0; layout->sources & COAG_SPEED_BIN_MATRIX && bin < lanes->bins; bin++)
+    for (int bin = 0; layout->flags & COAG_SPEED_BIN_MATRIX && bin < lanes->bins; bin++)
         copy_line(from(env, layout->offset[COAG_BLOCK_BIN_MATRIX]), lanes->bins, bin, bin + 1,
                   scale, scratch->bin_matrix + bin * (bin + 1) / 2 * CELLS + lane);
-    for (int bin = 0; layout->sources & COAG_SPEED_NODE_MATRIX && bin < lanes->bins; bin++)
+    for (int bin = 0; layout->flags & COAG_SPEED_NODE_MATRIX && bin < lanes->bins; bin++)
         for (int a = 0; a < n; a++) {
             ptrdiff_t start = line_start(lanes, bin, a);
             copy_line(from(env, layout->offset[COAG_BLOCK_NODE_MATRIX]), lanes->grid->nodes,
@@ -43,24 +43,42 @@ static void read_matrices(const struct lanes *lanes, struct items env, double sc
         }
 }
 
-/* Speeds are scaled, and kT becomes the Brownian speed at the first edge. */
-static void read_env(const struct lanes *lanes, struct items env, double scale, int lane)
+/* Beside the cell's speeds, which are near 1, a threshold this high is never reached. */
+#define HIGHEST_THRESHOLD 1e100
+
+/* Speeds are scaled. kT and the bouncing energy become speeds at the first edge. */
+static void read_block(const struct lanes *lanes, int block, struct items given, double scale,
+                       double *to)
+{
+    switch (block) {
+    case COAG_BLOCK_UNIFORM: copy_in(given, 1, scale, to); break;
+    case COAG_BLOCK_BROWNIAN:
+        *to = lanes->settings->env.thermal * sqrt(*given.first) * scale;
+        break;
+    case COAG_BLOCK_TURBULENCE:
+        copy_in(given, COAG_STOKES + lanes->bins, 1, to);
+        to[COAG_GAS_SPEED * CELLS] *= scale;
+        break;
+    case COAG_BLOCK_VELOCITIES: copy_in(given, 3 * lanes->bins, scale, to); break;
+    case COAG_BLOCK_FRAGMENTATION: *to = coag_min(*given.first * scale, HIGHEST_THRESHOLD); break;
+    case COAG_BLOCK_BOUNCING:
+        *to = coag_min(sqrt(2 / lanes->grid->edge[0]) * sqrt(*given.first) * scale,
+                       HIGHEST_THRESHOLD);
+        break;
+    default: break;
+    }
+}
+
+void read_env(const struct lanes *lanes, const struct coag_job *job, const struct coag_cell *cell,
+              int lane)
 {
     const struct coag_env_layout *layout = &lanes->settings->env;
-    double *to = lanes->scratch->env + lane;
-    int i = layout->offset[COAG_BLOCK_UNIFORM];
-    if (layout->sources & COAG_SPEED_UNIFORM) copy_in(from(env, i), 1, scale, to + i * CELLS);
-    i = layout->offset[COAG_BLOCK_BROWNIAN];
-    if (layout->sources & COAG_SPEED_BROWNIAN)
-        to[i * CELLS] = layout->thermal * sqrt(*from(env, i).first) * scale;
-    i = layout->offset[COAG_BLOCK_TURBULENCE];
-    if (layout->sources & COAG_SPEED_TURBULENCE) {
-        copy_in(from(env, i), COAG_STOKES + lanes->bins, 1, to + i * CELLS);
-        to[(i + COAG_GAS_SPEED) * CELLS] *= scale;
-    }
-    i = layout->offset[COAG_BLOCK_VELOCITIES];
-    if (layout->sources & COAG_SPEED_VELOCITIES)
-        copy_in(from(env, i), 3 * lanes->bins, scale, to + i * CELLS);
+    struct items env = {job->env + cell->index * job->env_strides.cell, job->env_strides.item};
+    double scale = cell->speed_unit > 0 ? 1 / cell->speed_unit : 0;
+    for (int block = 0; block < COAG_BLOCKS; block++)
+        if (layout->flags & coag_block_flag(block))
+            read_block(lanes, block, from(env, layout->offset[block]), scale,
+                       lanes->scratch->env + layout->kept_offset[block] * CELLS + lane);
     read_matrices(lanes, env, scale, lane);
 }
 
@@ -73,9 +91,7 @@ void read_cell(const struct lanes *lanes, const struct coag_job *job, const stru
     for (int c = 0; c < coag_stored_modes(job->solver); c++)
         copy_in(from(items, c * lanes->bins), lanes->bins, scale,
                 state + c * lanes->pitch * CELLS + lane);
-    if (!lanes->speeds_vary) return;
-    items = (struct items){job->env + cell->index * job->env_strides.cell, job->env_strides.item};
-    read_env(lanes, items, cell->speed_unit > 0 ? 1 / cell->speed_unit : 0, lane);
+    if (lanes->speeds_vary) read_env(lanes, job, cell, lane);
 }
 
 void write_cell(const struct lanes *lanes, const struct coag_job *job, const struct coag_cell *cell,

@@ -69,7 +69,8 @@ static int check_arguments(struct coag_job *job)
     if (job->ncells == 0) return COAG_OK;
     if (!job->state) return coag_fail_null(message, "state");
     if (uses_kernel && job->solver->settings.env.size && !job->env)
-        return coag_fail(message, COAG_ERROR_NULL, "env is NULL, but speed sources are set");
+        return coag_fail(message, COAG_ERROR_NULL,
+                         "env is NULL, but speed sources or effects are set");
     if (takes_time(job) && !job->dt) return coag_fail_null(message, "dt");
     if (!job->out) return coag_fail_null(message, job->task == COAG_TASK_CFL ? "dt" : "rate");
     return choose_strides(job);

@@ -42,30 +42,57 @@ INLINE vec front_flux(int n, const struct lanes *lanes, int bin, const vec *cros
     return larger(moment[0], splat(0)) * mul_add(share, rare, (1 - share) * usual);
 }
 
-/* Corrects gain[target][mode] for the bin and the next. What is held back stays at the upper edge,
- * and what is added arrives just past it. */
+INLINE vec flat_flux(int n, const vec *crossing)
+{
+    vec flat = crossing[0];
+    UNROLL
+    for (int a = 1; a < coag_lines(n); a++) flat += crossing[a];
+    return flat;
+}
+
+/* The flux to use, where the tables give `was`. */
+INLINE vec corrected_flux(int n, const struct lanes *lanes, int bin, const vec *crossing, vec was)
+{
+    vec weight = at(lanes->scratch->front[COAG_FRONT_WEIGHT], bin);
+    mask steep = positive(weight);
+    if (!any(steep)) return was;
+    vec flat = flat_flux(n, crossing) * at(lanes->scratch->front[COAG_FRONT_MASS], bin);
+    weight *= ramp(was / flat, BULK_CROSSES, TAIL_CROSSES);
+    return choose(steep, mul_add(weight, front_flux(n, lanes, bin, crossing), (1 - weight) * was),
+                  was);
+}
+
+/* How much of the tables' gains for the next bin still arrives. */
+INLINE vec share_kept(vec was, vec flux)
+{
+    return only(positive(was), clamp(flux / was, 0, 1));
+}
+
+/* Changes gain[target, mode] of a bin and the next to those of another flux. What is held back
+ * stays at the upper edge, and what is added arrives just past it. */
+INLINE void set_flux(int n, vec kept, vec flux, vec *gain)
+{
+    vec was = gain[n], added = mul_add(-kept, was, flux);
+    gain[n] = flux;
+    UNROLL
+    for (int c = 1; c < n; c++) {
+        gain[c] = mul_add(was - flux, splat(2 * c + 1), gain[c]);
+        gain[n + c] = mul_add(added, splat(c % 2 ? -2 * c - 1 : 2 * c + 1), kept * gain[n + c]);
+    }
+}
+
+/* Corrects the gains of a row's first band. */
 INLINE void follow_front(int n, const struct lanes *lanes, int bin, const vec *crossing,
                          double *gain)
 {
-    vec weight = at(lanes->scratch->front[COAG_FRONT_WEIGHT], bin), was = at(gain, n);
-    mask steep = positive(weight);
+    mask steep = positive(at(lanes->scratch->front[COAG_FRONT_WEIGHT], bin));
     if (!any(steep)) return;
-    vec flat = crossing[n];
+    vec corrected[2 * COAG_MAX_MODES], flux = corrected_flux(n, lanes, bin, crossing, at(gain, n));
     UNROLL
-    for (int a = 0; a < n; a++) flat += crossing[a];
-    flat *= at(lanes->scratch->front[COAG_FRONT_MASS], bin);
-    weight *= ramp(was / flat, BULK_CROSSES, TAIL_CROSSES);
-    vec flux = choose(
-        steep, mul_add(weight, front_flux(n, lanes, bin, crossing), (1 - weight) * was), was);
-    vec kept = choose(steep, only(positive(was), clamp(flux / was, 0, 1)), splat(1));
-    vec added = only(steep, mul_add(-kept, was, flux));
-    put(gain, n, flux);
+    for (int k = 1; k < 2 * n; k++) corrected[k] = at(gain, k);
+    set_flux(n, share_kept(corrected[n], flux), flux, corrected);
     UNROLL
-    for (int c = 1; c < n; c++) {
-        put(gain, c, mul_add(was - flux, splat(2 * c + 1), at(gain, c)));
-        put(gain, n + c,
-            mul_add(added, splat(c % 2 ? -2 * c - 1 : 2 * c + 1), kept * at(gain, n + c)));
-    }
+    for (int k = 1; k < 2 * n; k++) put(gain, k, choose(steep, corrected[k], at(gain, k)));
 }
 
 #endif

@@ -16,23 +16,6 @@ struct terms {
     ptrdiff_t line_length;     /* of the speeds */
 };
 
-/* The terms of one bin's row from column `first` on. */
-INLINE struct terms row_terms(int n, bool vary, const struct lanes *lanes, int bin, int first,
-                              int lines, int outputs, const double *coefficient,
-                              const double *donor)
-{
-    const struct coag_scratch *scratch = lanes->scratch;
-    const double *speed = vary ? scratch->speed + scratch->row_start[bin] * CELLS : donor;
-    return (struct terms){n,
-                          lines,
-                          outputs,
-                          vary,
-                          coefficient,
-                          donor + first * CELLS,
-                          speed + first * CELLS,
-                          coag_line_length(n, bin)};
-}
-
 INLINE int spans_for(int outputs)
 {
     return (outputs + SPAN - 1) / SPAN;

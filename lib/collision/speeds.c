@@ -1,5 +1,6 @@
 #include "collision/speeds.h"
 
+#include "collision/outcomes.h"
 #include "collision/turbulence.h"
 
 /* Linear in grain size between bin centres, which holds in any frame. */
@@ -20,8 +21,8 @@ static void prepare_velocities(const struct lanes *lanes)
 
 void prepare_speeds(struct lanes *lanes)
 {
-    int sources = lanes->settings->env.sources;
-    vec uniform = splat(0), thermal = splat(0);
+    int sources = lanes->settings->env.flags;
+    vec uniform = splat(sources & COAG_ALL_SOURCES ? 0 : 1), thermal = splat(0);
     if (sources & COAG_SPEED_UNIFORM) uniform = at(block(lanes, COAG_BLOCK_UNIFORM), 0);
     if (sources & COAG_SPEED_BROWNIAN) thermal = at(block(lanes, COAG_BLOCK_BROWNIAN), 0);
     for (int i = 0; i < lanes->grid->nodes; i += SPAN) {
@@ -33,7 +34,7 @@ void prepare_speeds(struct lanes *lanes)
     }
     if (sources & COAG_SPEED_TURBULENCE) prepare_turbulence(lanes);
     if (sources & COAG_SPEED_VELOCITIES) prepare_velocities(lanes);
-    lanes->speed_rows = 0;
+    lanes->speed_rows = lanes->first_breaking_row = 0;
 }
 
 /* The speeds from one node to a range of columns. `start` is where its line begins in the
@@ -78,7 +79,7 @@ static void add_bin_matrix(const struct lanes *lanes, int bin)
 
 static void refine_own_bin(const struct lanes *lanes, int bin)
 {
-    int n = lanes->grid->modes, others = lanes->settings->env.sources & ~COAG_SPEED_TURBULENCE;
+    int n = lanes->grid->modes, others = lanes->settings->env.flags & ~COAG_SPEED_TURBULENCE;
     vec plain[COAG_MAX_MODES][COAG_MAX_MODES], fine[COAG_MAX_MODES][COAG_MAX_MODES];
     double *speed = lanes->scratch->speed;
     for (int a = 0; a < n; a++) {
@@ -98,7 +99,7 @@ static void refine_own_bin(const struct lanes *lanes, int bin)
 /* Two things complete a row. The speeds at the edge are extrapolated from the nodes. And within the
  * bin, where the tables cover only donors lighter than their partner, the speeds of heavier donors
  * give way to the smooth continuation of those. Under drift it is negative, and has no kink. */
-INLINE void complete_row(int n, const struct lanes *lanes, int bin, double *speed)
+INLINE void complete_row(int n, const struct lanes *lanes, int bin, int edge, double *speed)
 {
     const struct coag_basis *basis = &lanes->grid->basis;
     ptrdiff_t length = coag_line_length(n, bin), own = (ptrdiff_t)bin * n;
@@ -107,7 +108,8 @@ INLINE void complete_row(int n, const struct lanes *lanes, int bin, double *spee
         vec sum = splat(0);
         UNROLL
         for (int a = 0; a < n; a++)
-            sum = mul_add(splat(basis->at_top[a]), span(speed, a * length + column), sum);
+            sum = mul_add(splat(coag_edge_weight(basis, edge, a)), span(speed, a * length + column),
+                          sum);
         put_span(speed, n * length + column, larger(sum, splat(0)));
     }
     UNROLL
@@ -118,15 +120,22 @@ INLINE void complete_row(int n, const struct lanes *lanes, int bin, double *spee
         UNROLL
         for (int k = 0; k < n * n; k++)
             if (k / n >= k % n)
-                sum = mul_add(splat(lanes->grid->triangle.at[line][b][coag_pair_of(k / n, k % n)]),
+                sum = mul_add(splat(lanes->grid->triangle.at[line + (line == n && edge < 0)][b]
+                                                            [coag_pair_of(k / n, k % n)]),
                               at(speed, k / n * length + own + k % n), sum);
         put(speed, line * length + own + b, line < n ? sum : larger(sum, splat(0)));
     }
 }
 
+static void finish_row(const struct lanes *lanes, int bin, int edge, double *speeds)
+{
+    WITH_MODES(lanes->grid->modes, complete_row, lanes, bin, edge,
+               speeds + line_start(lanes, bin, 0) * CELLS)
+}
+
 void extend_speeds(struct lanes *lanes, int end)
 {
-    int n = lanes->grid->modes, sources = lanes->settings->env.sources;
+    int n = lanes->grid->modes, sources = lanes->settings->env.flags;
     for (; lanes->speed_rows < end; lanes->speed_rows++) {
         int bin = lanes->speed_rows;
         if (sources & COAG_SPEED_BIN_MATRIX) add_bin_matrix(lanes, bin);
@@ -139,7 +148,8 @@ void extend_speeds(struct lanes *lanes, int end)
         }
         if (n > 1 && sources & COAG_SPEED_TURBULENCE && any(has_kink(lanes, bin)))
             refine_own_bin(lanes, bin);
-        WITH_MODES(n, complete_row, lanes, bin,
-                   lanes->scratch->speed + line_start(lanes, bin, 0) * CELLS)
+        if (sources & COAG_ALL_EFFECTS) split_by_outcome(lanes, bin);
+        finish_row(lanes, bin, 1, lanes->scratch->speed);
+        if (lanes->debris) finish_row(lanes, bin, -1, lanes->scratch->breaking_speed);
     }
 }

@@ -34,7 +34,7 @@ INLINE double *term(const struct lanes *lanes, int which)
 
 INLINE const double *block(const struct lanes *lanes, enum coag_block which)
 {
-    return lanes->scratch->env + (ptrdiff_t)lanes->settings->env.offset[which] * CELLS;
+    return lanes->scratch->env + (ptrdiff_t)lanes->settings->env.kept_offset[which] * CELLS;
 }
 
 #endif

@@ -11,24 +11,18 @@
 
 INLINE void expand(int n, const struct lanes *lanes, const double *state, int end)
 {
-    const struct coag_basis *basis = &lanes->grid->basis;
     double *value = lanes->scratch->value, *edge = lanes->scratch->edge_value;
-    double *front = lanes->scratch->front[COAG_FRONT_WEIGHT];
-    ptrdiff_t pitch = lanes->pitch;
+    double *front = lanes->scratch->front[COAG_FRONT_WEIGHT], *lower = lanes->scratch->lower_value;
     vec above = splat(0); /* the largest mass from this bin up */
-    for (ptrdiff_t j = end - 1; j >= 0; j--) {
-        vec c[COAG_MAX_MODES];
+    for (int j = end - 1; j >= 0; j--) {
+        vec mass = at(state, j), at_node[COAG_MAX_MODES];
+        above = larger(mass, above);
+        mask awake = less(splat(DORMANT_TAIL), above) & less(splat(DORMANT), mass);
         UNROLL
-        for (int k = 0; k < n; k++) c[k] = at(state, k * pitch + j);
-        above = larger(c[0], above);
-        mask awake = less(splat(DORMANT_TAIL), above) & less(splat(DORMANT), c[0]);
+        for (int a = 0; a < n; a++) at_node[a] = node_value(n, lanes, state, j, a);
         UNROLL
-        for (int a = 0; a < n; a++) {
-            vec sum = c[0];
-            UNROLL
-            for (int k = 1; k < n; k++) sum = mul_add(splat(basis->at_node[a][k]), c[k], sum);
-            put(value, j * n + a, only(awake, sum));
-        }
+        for (int a = 0; a < n; a++) put(value, j * n + a, only(awake, at_node[a]));
+        if (n > 1 && lanes->debris) put(lower, j, only(awake, at(lower, j)));
         if (n > 1) put(edge, j, only(awake, at(edge, j)));
         if (n > 2) put(front, j, only(awake, at(front, j)));
     }
@@ -42,6 +36,20 @@ int expand_to_nodes(const struct lanes *lanes, const double *state)
                      lanes->settings->state_form == COAG_STATE_MODES ? NULL
                                                                      : lanes->scratch->edge_bias,
                      lanes->scratch->edge_value);
+    if (lanes->debris)
+        find_edge_values(lanes, lanes->debris->closure, state, end, NULL,
+                         lanes->scratch->lower_value);
     WITH_MODES(lanes->grid->modes, expand, lanes, state, end)
     return end;
+}
+
+void clear_nodes(const struct lanes *lanes, int first, int end)
+{
+    const struct coag_scratch *scratch = lanes->scratch;
+    int n = lanes->grid->modes;
+    for (int i = first * n; i < end * n; i++) put(scratch->value, i, splat(0));
+    for (int j = first; lanes->debris && j < end; j++) {
+        put(scratch->edge_value, j, splat(0));
+        put(scratch->lower_value, j, splat(0));
+    }
 }

@@ -79,7 +79,9 @@ void repair_moments(const struct lanes *lanes, double *state)
     WITH_MODES(lanes->grid->modes, repair, lanes, state)
 }
 
-void spread_pile(const struct lanes *lanes, double *state)
+/* Against a closed top, the last bin's mass would crowd into a sliver at the edge, where the tables
+ * cannot tell what it still sweeps up. This keeps its slope within its mass. */
+static void spread_pile(const struct lanes *lanes, double *state)
 {
     int last = lanes->bins - 1, pitch = lanes->pitch;
     if (lanes->grid->modes == 1) return;
@@ -88,4 +90,10 @@ void spread_pile(const struct lanes *lanes, double *state)
     vec scale = choose(piled, at(state, last) / at(state, pitch + last), splat(1));
     for (int k = 1; k < lanes->grid->modes; k++)
         put(state, k * pitch + last, scale * at(state, k * pitch + last));
+}
+
+void repair_step(const struct lanes *lanes, double *state)
+{
+    repair_moments(lanes, state);
+    if (lanes->settings->boundary == COAG_BOUNDARY_CLOSED) spread_pile(lanes, state);
 }

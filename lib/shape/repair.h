@@ -12,9 +12,8 @@ void absorb_negatives(const struct lanes *lanes, double *state);
 #define repair_moments VARIANT(repair_moments)
 void repair_moments(const struct lanes *lanes, double *state);
 
-/* Against a closed top, the last bin's mass would crowd into a sliver at the edge, where the tables
- * cannot tell what it still sweeps up. This keeps its slope within its mass. */
-#define spread_pile VARIANT(spread_pile)
-void spread_pile(const struct lanes *lanes, double *state);
+/* The same for the result of a step, which may also have piled up against a closed top. */
+#define repair_step VARIANT(repair_step)
+void repair_step(const struct lanes *lanes, double *state);
 
 #endif

@@ -62,6 +62,11 @@ INLINE void put(double *array, ptrdiff_t item, vec value)
         put_span(array, item, value);
 }
 
+INLINE void add_to(double *array, ptrdiff_t item, vec value)
+{
+    put(array, item, at(array, item) + value);
+}
+
 INLINE vec shared(const double *constants, ptrdiff_t item)
 {
     return CELLS == 1 ? span(constants, item) : splat(constants[item]);

@@ -12,16 +12,25 @@ struct reader {
     double largest;
 };
 
-struct coag_env_layout coag_lay_out_env(const struct coag_grid *grid, int sources)
+struct coag_env_layout coag_lay_out_env(const struct coag_grid *grid, int flags)
 {
     int bins = grid->bins;
-    const int size[COAG_BLOCKS] = {1,        1,           COAG_STOKES + bins,
-                                   3 * bins, bins * bins, grid->nodes * grid->nodes};
-    struct coag_env_layout layout = {.sources = sources,
-                                     .thermal = sqrt(8 / COAG_PI / grid->edge[0])};
+    const int size[COAG_BLOCKS] = {[COAG_BLOCK_UNIFORM] = 1,
+                                   [COAG_BLOCK_BROWNIAN] = 1,
+                                   [COAG_BLOCK_TURBULENCE] = COAG_STOKES + bins,
+                                   [COAG_BLOCK_VELOCITIES] = 3 * bins,
+                                   [COAG_BLOCK_BIN_MATRIX] = bins * bins,
+                                   [COAG_BLOCK_NODE_MATRIX] = grid->nodes * grid->nodes,
+                                   [COAG_BLOCK_FRAGMENTATION] = 1,
+                                   [COAG_BLOCK_BOUNCING] = 1};
+    struct coag_env_layout layout = {.flags = flags, .thermal = sqrt(8 / COAG_PI / grid->edge[0])};
     for (int block = 0; block < COAG_BLOCKS; block++) {
         layout.offset[block] = layout.size;
-        if (sources & 1 << block) layout.size += size[block];
+        layout.kept_offset[block] = layout.kept_size;
+        if (!(flags & coag_block_flag(block))) continue;
+        layout.size += size[block];
+        if (block != COAG_BLOCK_BIN_MATRIX && block != COAG_BLOCK_NODE_MATRIX)
+            layout.kept_size += size[block];
     }
     return layout;
 }
@@ -116,16 +125,19 @@ static int check_block(struct reader *reader, const struct coag_env_layout *layo
     case COAG_BLOCK_TURBULENCE: return check_turbulence(reader, start);
     case COAG_BLOCK_VELOCITIES: return check_velocities(reader, start);
     case COAG_BLOCK_BIN_MATRIX: return check_matrix(reader, start, reader->grid->bins, "bin");
-    default: return check_matrix(reader, start, reader->grid->nodes, "node");
+    case COAG_BLOCK_NODE_MATRIX: return check_matrix(reader, start, reader->grid->nodes, "node");
+    case COAG_BLOCK_FRAGMENTATION: return check_scalar(reader, start, "breaking speed");
+    default: return check_scalar(reader, start, "bouncing energy");
     }
 }
 
 int coag_check_env(const struct coag_grid *grid, const struct coag_env_layout *layout,
                    const double *env, int64_t stride, double *largest, struct coag_message *message)
 {
-    struct reader reader = {grid, env, stride, message, 0};
+    struct reader reader = {grid, env, stride, message, layout->flags & COAG_ALL_SOURCES ? 0 : 1};
     for (int block = 0; block < COAG_BLOCKS; block++) {
-        int status = layout->sources & 1 << block ? check_block(&reader, layout, block) : COAG_OK;
+        int status =
+            layout->flags & coag_block_flag(block) ? check_block(&reader, layout, block) : COAG_OK;
         if (status) return status;
     }
     *largest = reader.largest;

@@ -8,7 +8,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-/* The flag of block b is 1 << b. */
+/* In their order in `env`. */
 enum coag_block {
     COAG_BLOCK_UNIFORM,
     COAG_BLOCK_BROWNIAN,
@@ -16,24 +16,39 @@ enum coag_block {
     COAG_BLOCK_VELOCITIES,
     COAG_BLOCK_BIN_MATRIX,
     COAG_BLOCK_NODE_MATRIX,
+    COAG_BLOCK_FRAGMENTATION,
+    COAG_BLOCK_BOUNCING,
     COAG_BLOCKS
 };
+
+enum {
+    COAG_ALL_SOURCES = (1 << COAG_BLOCK_FRAGMENTATION) - 1,
+    COAG_ALL_EFFECTS = COAG_EFFECT_FRAGMENTATION | COAG_EFFECT_BOUNCING
+};
+
+static inline int coag_block_flag(int block)
+{
+    return block < COAG_BLOCK_FRAGMENTATION
+               ? 1 << block
+               : COAG_EFFECT_FRAGMENTATION << (block - COAG_BLOCK_FRAGMENTATION);
+}
 
 /* Items of the turbulence block. */
 enum { COAG_GAS_SPEED, COAG_REYNOLDS, COAG_STOKES };
 
 struct coag_env_layout {
-    int sources, size;
-    int offset[COAG_BLOCKS];
+    int flags; /* of the sources and effects */
+    int size, offset[COAG_BLOCKS];
+    int kept_size, kept_offset[COAG_BLOCKS]; /* in scratch->env, which leaves out the matrices */
     double thermal; /* the Brownian speed at the first edge, over sqrt(kT) */
 };
 
-struct coag_env_layout coag_lay_out_env(const struct coag_grid *grid, int sources);
+struct coag_env_layout coag_lay_out_env(const struct coag_grid *grid, int flags);
 
 /* A uniform speed alone only rescales time. */
-static inline bool coag_speeds_vary(int sources)
+static inline bool coag_speeds_vary(int flags)
 {
-    return (sources & ~COAG_SPEED_UNIFORM) != 0;
+    return (flags & ~COAG_SPEED_UNIFORM) != 0;
 }
 
 /* Checks one cell's env and gives its largest speed, to serve as a unit. */

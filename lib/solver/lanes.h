@@ -11,11 +11,14 @@ struct lanes {
     const struct coag_settings *settings;
     struct coag_scratch *scratch;
     struct coag_row *const *rows;
+    const struct coag_debris *debris; /* NULL without fragmentation */
     int bins, pitch;
 
+    int active_bins; /* how many, from the first, collide in any lane at the last rate */
     bool speeds_vary;
-    bool stokes_ascend; /* in every lane */
-    int speed_rows;     /* how many rows of pair speeds are up to date */
+    bool stokes_ascend;     /* in every lane */
+    int speed_rows;         /* how many rows of pair speeds are up to date */
+    int first_breaking_row; /* of those; none before it has a collision that breaks */
 };
 
 /* In a state, the item after the last bin's mass holds what has left through an open top. */
@@ -29,6 +32,36 @@ INLINE ptrdiff_t line_start(const struct lanes *lanes, int bin, int a)
 {
     return (ptrdiff_t)lanes->scratch->row_start[bin] +
            a * coag_line_length(lanes->grid->modes, bin);
+}
+
+INLINE double *matrix_line(const struct lanes *lanes, int line)
+{
+    return lanes->scratch->matrix + (ptrdiff_t)line * lanes->scratch->matrix_pitch * CELLS;
+}
+
+/* The series of a state at node a of a bin. */
+INLINE vec node_value(int n, const struct lanes *lanes, const double *state, int bin, int a)
+{
+    vec sum = at(state, bin);
+    UNROLL
+    for (int c = 1; c < n; c++)
+        sum = mul_add(splat(lanes->grid->basis.at_node[a][c]), at(state, c * lanes->pitch + bin),
+                      sum);
+    return sum;
+}
+
+/* Copies a whole state in the chosen lanes. */
+INLINE void keep_state(const struct lanes *lanes, mask which, const double *from, double *to)
+{
+    for (int c = 0; any(which) && c < lanes->grid->modes; c++)
+        for (int i = c * lanes->pitch; i <= c * lanes->pitch + escaped_item(lanes); i += SPAN)
+            put_span(to, i, choose(which, span(from, i), span(to, i)));
+}
+
+INLINE void copy_state(const struct lanes *lanes, const double *from, double *to)
+{
+    for (int i = 0; i < lanes->grid->modes * lanes->pitch; i += SPAN)
+        put_span(to, i, span(from, i));
 }
 
 /* The sum over bins of a state's masses. */

@@ -21,8 +21,9 @@ static double *take(struct arena *arena, size_t items, int cells)
     return arena->block ? arena->block + start : NULL;
 }
 
-static void lay_out_speeds(struct coag_scratch *scratch, struct arena *arena,
-                           const struct coag_grid *grid, const struct coag_env_layout *layout)
+/* Returns the number of items in an array over pairs. */
+static size_t lay_out_speeds(struct coag_scratch *scratch, struct arena *arena,
+                             const struct coag_grid *grid, const struct coag_env_layout *layout)
 {
     size_t bins = (size_t)grid->bins, pairs = 0;
     int cells = scratch->cells;
@@ -31,52 +32,79 @@ static void lay_out_speeds(struct coag_scratch *scratch, struct arena *arena,
         pairs += (size_t)coag_lines(grid->modes) * (size_t)coag_line_length(grid->modes, bin);
         if (scratch->row_start) scratch->row_start[bin + 1] = pairs;
     }
-    scratch->env = take(arena, (size_t)layout->offset[COAG_BLOCK_BIN_MATRIX], cells);
+    scratch->env = take(arena, (size_t)layout->kept_size, cells);
     scratch->node_terms = take(arena, COAG_NODE_TERMS * (size_t)coag_padded(grid->nodes), cells);
     scratch->speed = take(arena, pairs, cells);
-    if (layout->sources & COAG_SPEED_BIN_MATRIX)
+    if (layout->flags & COAG_SPEED_BIN_MATRIX)
         scratch->bin_matrix = take(arena, bins * (bins + 1) / 2, cells);
-    if (layout->sources & COAG_SPEED_NODE_MATRIX) scratch->node_matrix = take(arena, pairs, cells);
+    if (layout->flags & COAG_SPEED_NODE_MATRIX) scratch->node_matrix = take(arena, pairs, cells);
+    return pairs;
 }
 
-static void lay_out(struct coag_scratch *scratch, struct arena *arena, const struct coag_grid *grid,
-                    const struct coag_env_layout *layout)
+static void take_each(struct arena *arena, double **const *arrays, size_t items, int cells)
 {
-    size_t pitch = (size_t)scratch->pitch, modes = (size_t)grid->modes, nodes = (size_t)grid->nodes;
-    double **by_mode[] = {&scratch->state, &scratch->stage[0], &scratch->stage[1],
-                          &scratch->stage[2], &scratch->transit};
-    double **by_bin[] = {&scratch->turnover, &scratch->edge_value, &scratch->edge_bias};
-    double **by_node[] = {&scratch->value, &scratch->loss_rate};
-    for (size_t i = 0; i < sizeof by_mode / sizeof *by_mode; i++)
-        *by_mode[i] = take(arena, modes * pitch, COAG_MAX_WIDTH);
-    for (size_t i = 0; i < sizeof by_bin / sizeof *by_bin; i++)
-        *by_bin[i] = take(arena, pitch, COAG_MAX_WIDTH);
-    for (size_t i = 0; i < sizeof by_node / sizeof *by_node; i++)
-        *by_node[i] = take(arena, nodes, COAG_MAX_WIDTH);
-    for (int i = 0; i < COAG_SPARE_ARRAYS; i++)
-        scratch->per_bin[i] = take(arena, pitch, COAG_MAX_WIDTH);
-    for (int i = 0; i < COAG_FRONT_ITEMS; i++)
-        scratch->front[i] = take(arena, pitch, COAG_MAX_WIDTH);
-    scratch->gain = take(arena, nodes + 2 * modes, COAG_MAX_WIDTH);
-    scratch->reading = take(arena, nodes + 1, 1);
-    scratch->exponents = (void *)take(arena, (size_t)grid->bins * COAG_MAX_MODES, 1);
-    scratch->result = take(arena, nodes + 1, 1);
-    if (coag_speeds_vary(layout->sources)) lay_out_speeds(scratch, arena, grid, layout);
+    for (; *arrays; arrays++) **arrays = take(arena, items, cells);
+}
+
+static void lay_out_breakage(struct coag_scratch *s, struct arena *arena,
+                             const struct coag_grid *grid, size_t pairs)
+{
+    size_t pitch = (size_t)s->pitch, items = (size_t)grid->modes * pitch,
+           nodes = (size_t)grid->nodes;
+    s->breaking_speed = take(arena, pairs, s->cells);
+    take_each(arena,
+              (double **[]){&s->breakage, &s->pinned, &s->derivative[0], &s->derivative[1],
+                            &s->derivative[2], NULL},
+              items, s->cells);
+    take_each(arena, (double **[]){&s->lower_value, &s->fallen, &s->breaking_turnover, NULL}, pitch,
+              s->cells);
+    take_each(arena,
+              (double **[]){&s->erosion_rate, &s->smashing_rate, &s->breaking_rate, &s->lost,
+                            &s->shower, &s->taken[0], &s->taken[1], &s->taken[2], NULL},
+              nodes + 1, s->cells);
+    s->crossing = take(arena, pitch * COAG_MAX_LINES, s->cells);
+    /* A line has room for a vector that starts at its last item. The odd one keeps lines from
+     * sharing sets of the cache. */
+    s->matrix_pitch = grid->nodes + COAG_MAX_WIDTH + 1 - grid->nodes % 2;
+    s->matrix = take(arena, (nodes + 1) * (size_t)s->matrix_pitch, s->cells);
+    s->seat_size = COAG_CLOCK_ITEMS + items;
+    s->seats = take(arena, s->seat_size, COAG_SEATS);
+}
+
+static void lay_out(struct coag_scratch *s, struct arena *arena, const struct coag_grid *grid,
+                    const struct coag_settings *settings)
+{
+    size_t pitch = (size_t)s->pitch, modes = (size_t)grid->modes, nodes = (size_t)grid->nodes;
+    int cells = s->cells;
+    take_each(arena,
+              (double **[]){&s->state, &s->stage[0], &s->stage[1], &s->stage[2], &s->transit, NULL},
+              modes * pitch, cells);
+    take_each(arena, (double **[]){&s->turnover, &s->edge_value, &s->edge_bias, NULL}, pitch,
+              cells);
+    take_each(arena, (double **[]){&s->value, &s->loss_rate, NULL}, nodes, cells);
+    for (int i = 0; i < COAG_SPARE_ARRAYS; i++) s->per_bin[i] = take(arena, pitch, cells);
+    for (int i = 0; i < COAG_FRONT_ITEMS; i++) s->front[i] = take(arena, pitch, cells);
+    s->gain = take(arena, nodes + 2 * modes, cells);
+    take_each(arena, (double **[]){&s->reading, &s->result, NULL}, nodes + 1, 1);
+    s->exponents = (void *)take(arena, (size_t)grid->bins * COAG_MAX_MODES, 1);
+    size_t pairs =
+        coag_speeds_vary(settings->env.flags) ? lay_out_speeds(s, arena, grid, &settings->env) : 0;
+    if (settings->env.flags & COAG_EFFECT_FRAGMENTATION) lay_out_breakage(s, arena, grid, pairs);
     take(arena, 0, 1);
 }
 
 bool coag_scratch_new(struct coag_scratch *scratch, const struct coag_grid *grid,
-                      const struct coag_env_layout *layout)
+                      const struct coag_settings *settings)
 {
-    bool batched = !coag_speeds_vary(layout->sources) || grid->nodes <= MOST_BATCHED_NODES;
+    bool batched = !coag_speeds_vary(settings->env.flags) || grid->nodes <= MOST_BATCHED_NODES;
     *scratch = (struct coag_scratch){.pitch = coag_padded(grid->bins + 1),
                                      .cells = batched ? COAG_MAX_WIDTH : 1};
     struct arena arena = {0};
-    lay_out(scratch, &arena, grid, layout);
+    lay_out(scratch, &arena, grid, settings);
     scratch->block = calloc(arena.used + COAG_MAX_WIDTH, sizeof(double));
     if (!scratch->block) return false;
     arena = (struct arena){.block = coag_aligned(scratch->block)};
-    lay_out(scratch, &arena, grid, layout);
+    lay_out(scratch, &arena, grid, settings);
     return true;
 }
 

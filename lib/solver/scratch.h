@@ -1,13 +1,14 @@
 /* A solver's working memory, allocated by the setters so that stepping never allocates.
  *
- * Arrays hold one double per cell in flight for each item, and have room for COAG_MAX_WIDTH cells,
- * so any instruction set can use them. Nothing in them outlasts a call. */
+ * Arrays hold one double per cell in flight for each item, and all but the largest
+ * grids have room for COAG_MAX_WIDTH cells, so any instruction set can use them. Nothing in them
+ * outlasts a call. */
 #ifndef COAG_SCRATCH_H
 #define COAG_SCRATCH_H
 
 #include "base/exponent.h"
 #include "base/number.h"
-#include "solver/env.h"
+#include "solver/settings.h"
 
 /* Spare items before and after each array, for stencils and for vectors that overrun. */
 enum { COAG_MARGIN = COAG_MAX_WIDTH };
@@ -26,6 +27,7 @@ enum {
 
 struct coag_scratch {
     void *block;
+    int cells; /* how many there is room for */
     int pitch; /* items per mode: the bins, the outside, and padding */
 
     /* [mode][pitch] */
@@ -45,20 +47,40 @@ struct coag_scratch {
     struct coag_exponent *exponents; /* [bin] */
 
     /* Only where speeds vary from pair to pair. */
-    int cells;           /* how many cells these have room for */
     size_t *row_start;   /* [bin + 1] a bin's first item in arrays over pairs */
-    double *env;         /* the blocks before the matrices */
+    double *env;         /* the blocks other than the matrices */
     double *bin_matrix;  /* [bin (bin + 1) / 2 + partner] */
     double *node_matrix; /* [row_start[bin] + a * coag_line_length() + column] */
     double *speed;       /* likewise */
     double *node_terms;  /* [COAG_NODE_TERMS][padded nodes] */
+
+    /* Only with fragmentation. */
+    double *breaking_speed;    /* like `speed` */
+    double *breakage;          /* [mode][pitch] its rate */
+    double *lower_value;       /* [pitch] of the shape, at the lower edge */
+    double *fallen;            /* [pitch] the fragments that leave a bin downwards */
+    double *breaking_turnover; /* [pitch] */
+    /* [node] */
+    double *erosion_rate, *smashing_rate; /* at which donors are lost */
+    double *breaking_rate;                /* those, and what breaking does to the larger particle */
+    double *lost, *shower;
+
+    /* For the implicit steps that come with it. */
+    int matrix_pitch;
+    double *matrix;        /* [node + 1][matrix_pitch] */
+    double *derivative[3]; /* [mode][pitch] */
+    double *pinned;        /* [mode][pitch] 1 where a mode is held */
+    double *crossing;      /* [bin][COAG_MAX_LINES] */
+    double *taken[3];      /* [node + 1] */
+    size_t seat_size;
+    double *seats; /* [COAG_SEATS][seat_size] for cells that wait */
 };
 
-enum { COAG_NODE_TERMS = 16 };
+enum { COAG_NODE_TERMS = 16, COAG_CLOCK_ITEMS = 8, COAG_SEATS = 2 * COAG_MAX_WIDTH };
 
 /* Returns false when out of memory. */
 bool coag_scratch_new(struct coag_scratch *scratch, const struct coag_grid *grid,
-                      const struct coag_env_layout *layout);
+                      const struct coag_settings *settings);
 void coag_scratch_free(struct coag_scratch *scratch);
 
 #endif

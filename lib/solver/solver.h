@@ -3,29 +3,16 @@
 #define COAG_SOLVER_H
 
 #include "solver/scratch.h"
-#include "tables/tables.h"
-
-struct coag_strides {
-    int64_t cell, item;
-};
-
-struct coag_settings {
-    int boundary, state_form, isa;
-    double tolerance;
-    int64_t step_limit;
-    struct coag_env_layout env;
-    bool strided;
-    struct coag_strides state_strides, env_strides;
-};
 
 struct coag_counters {
-    int64_t steps, rejected_steps, rates, piled_cells;
+    int64_t steps, rejected_steps, implicit_steps, rates, piled_cells;
     double escaped_mass;
 };
 
 struct coag_solver {
     struct coag_grid *grid;
     struct coag_tables *tables; /* NULL until a kernel is set */
+    struct coag_debris *debris; /* NULL without a kernel and fragmentation */
     struct coag_settings settings;
     struct coag_scratch scratch;
     struct coag_counters counters;

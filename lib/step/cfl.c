@@ -1,18 +1,25 @@
 #include "step/cfl.h"
 
-#include "collision/pair_sum.h"
+#include "collision/breakage.h"
 #include "collision/speeds.h"
+#include "collision/sticking.h"
 #include "shape/closure.h"
 #include "shape/nodes.h"
+#include "shape/repair.h"
 
 /* Crossing is watched in bins with more than this share of the mass, and in those up to REACH times
  * heavier: they may be empty now, but the step's first products land there. */
 #define NEGLIGIBLE 1e-6
 #define REACH 4
 
+/* Fragments feed the collisions that make them, so breaking counts for more than its own rate. */
+#define FEEDBACK 2
+
 struct integrals {
     vec collisions[COAG_CFL_RATES]; /* for the crossing, the largest rate of any node */
     vec crossed_bin;
+    vec highest_watched; /* bin */
+    int rows;            /* that were visited */
     vec number, second;
 };
 
@@ -39,8 +46,9 @@ INLINE void add_row(int n, bool vary, const struct lanes *lanes, int bin, mask m
 {
     const struct coag_grid *grid = lanes->grid;
     const double *values = lanes->scratch->value;
+    struct meeting sticking = sticking_of(lanes);
     vec sums[COAG_MAX_MODES][MAX_OUTPUTS];
-    pair_sum(row_terms(n, vary, lanes, bin, 0, n, COAG_CFL_RATES, lanes->rows[bin]->cfl, values),
+    pair_sum(row_terms(n, vary, &sticking, bin, 0, n, COAG_CFL_RATES, lanes->rows[bin]->cfl),
              (bin + 1) * n, sums);
     UNROLL
     for (int a = 0; a < n; a++) {
@@ -54,6 +62,7 @@ INLINE void add_row(int n, bool vary, const struct lanes *lanes, int bin, mask m
                 total->collisions[k] = mul_add(value, sum, total->collisions[k]);
                 continue;
             }
+            put(lanes->scratch->gain, bin * n + a, sum); /* for offer_breaking() */
             mask faster = matters & less(total->collisions[k], sum);
             total->collisions[k] = choose(faster, sum, total->collisions[k]);
             total->crossed_bin = choose(faster, splat(bin), total->crossed_bin);
@@ -64,7 +73,7 @@ INLINE void add_row(int n, bool vary, const struct lanes *lanes, int bin, mask m
 INLINE void integrate(int n, bool vary, struct lanes *lanes, const double *state, int end,
                       struct integrals *result)
 {
-    struct integrals total = {.number = splat(0)};
+    struct integrals total = {.highest_watched = splat(-1)};
     vec negligible = NEGLIGIBLE * total_mass(lanes, state);
     const double *edge = lanes->grid->edge;
     vec reach = splat(0);
@@ -73,12 +82,14 @@ INLINE void integrate(int n, bool vary, struct lanes *lanes, const double *state
         mask matters = less(splat(edge[bin]), reach);
         if (bin >= end) {
             if (!any(matters)) break;
-            for (int a = 0; a < n; a++) put(lanes->scratch->value, bin * n + a, splat(0));
+            clear_nodes(lanes, bin, bin + 1);
             if (vary) extend_speeds(lanes, bin + 1);
         } else if (n > 1) {
             renumber(n, lanes, bin);
         }
         add_row(n, vary, lanes, bin, matters, &total);
+        total.highest_watched = choose(matters, splat(bin), total.highest_watched);
+        total.rows = bin + 1;
     }
     *result = total;
 }
@@ -92,7 +103,30 @@ static void offer(struct fastest_rate *fastest, vec rate, int cause, vec bin)
     fastest->bin = choose(faster, bin, fastest->bin);
 }
 
-void find_fastest_rate(struct lanes *lanes, const double *state, struct fastest_rate *fastest)
+/* Fragments land in every lower bin, so all of those are watched. A bin that they keep from
+ * emptying must also not be swept up within a step. All the ways out of a node add up. */
+static void offer_breaking(const struct lanes *lanes, const double *state,
+                           const struct integrals *total, struct fastest_rate *fastest)
+{
+    const struct coag_scratch *scratch = lanes->scratch;
+    const struct coag_rule *nodes = &lanes->grid->basis.nodes;
+    struct meeting sticking = sticking_of(lanes);
+    vec negligible = NEGLIGIBLE * total_mass(lanes, state);
+    find_breakage(lanes, total->rows);
+    WITH_MODES(nodes->count, find_loss_rates, true, &sticking, total->rows)
+    for (int i = 0; i < total->rows * nodes->count; i++) {
+        int bin = i / nodes->count;
+        double per_weight = 1 / nodes->weight[i % nodes->count];
+        vec swept = at(scratch->loss_rate, i) * per_weight;
+        vec rate = at(scratch->breaking_rate, i) * per_weight +
+                   only(less(negligible * swept, at(scratch->breakage, bin)), swept);
+        rate = mul_add(rate, splat(FEEDBACK), at(scratch->gain, i));
+        offer(fastest, only(less(splat(bin - 1), total->highest_watched), rate),
+              COAG_CAUSE_BREAKING, splat(bin));
+    }
+}
+
+static void offer_all(struct lanes *lanes, const double *state, struct fastest_rate *fastest)
 {
     int end = expand_to_nodes(lanes, state);
     struct integrals total;
@@ -109,4 +143,30 @@ void find_fastest_rate(struct lanes *lanes, const double *state, struct fastest_
     offer(fastest, total.collisions[COAG_CFL_NUMBER] / total.number, COAG_CAUSE_NUMBER, none);
     offer(fastest, total.collisions[COAG_CFL_GROWTH] / total.second, COAG_CAUSE_GROWTH, none);
     offer(fastest, total.collisions[COAG_CFL_CROSSING], COAG_CAUSE_CROSSING, total.crossed_bin);
+    if (lanes->debris) offer_breaking(lanes, state, &total, fastest);
+}
+
+/* Fragments can collide far faster than anything present at the start of a step. So the rate is
+ * found again with those of a whole step added, and taken to rise linearly until it ends the step.
+ */
+static void look_ahead(struct lanes *lanes, const double *state, struct fastest_rate *fastest)
+{
+    const struct coag_scratch *scratch = lanes->scratch;
+    double *later = scratch->stage[0];
+    vec now = fastest->rate;
+    struct fastest_rate then;
+    for (int j = 0; j < lanes->bins; j += SPAN) {
+        mask gains = positive(span(scratch->breakage, j)) & positive(now);
+        for (int i = j; i < lanes->grid->modes * lanes->pitch; i += lanes->pitch)
+            put_span(later, i, span(state, i) + only(gains, span(scratch->breakage, i) / now));
+    }
+    repair_moments(lanes, later);
+    offer_all(lanes, later, &then);
+    offer(fastest, now * (0.5 + root(then.rate / now - 0.75)), COAG_CAUSE_BREAKING, then.bin);
+}
+
+void find_fastest_rate(struct lanes *lanes, const double *state, struct fastest_rate *fastest)
+{
+    offer_all(lanes, state, fastest);
+    if (lanes->debris) look_ahead(lanes, state, fastest);
 }

@@ -7,7 +7,7 @@
 struct fastest_rate {
     vec rate;
     vec cause; /* a COAG_CAUSE_* */
-    vec bin;   /* for COAG_CAUSE_CROSSING, or else -1 */
+    vec bin;   /* for crossing and breaking, or else -1 */
 };
 
 #define find_fastest_rate VARIANT(find_fastest_rate)

@@ -1,11 +1,17 @@
 /* The update goes up the grid. When it comes to a bin, all that the bin gains and loses is known,
- * so a bin that would give more than it has is scaled back before anything receives from it. */
+ * so a bin that would give more than it has is scaled back before anything receives from it.
+ * Breakage, which moves mass down, is added before that. */
 #include "step/euler.h"
 
+#include "collision/breakage.h"
 #include "collision/speeds.h"
 #include "collision/sticking.h"
 #include "shape/nodes.h"
 #include "shape/repair.h"
+
+/* Breakage has no budget for each bin. So that what it overdraws can be absorbed without rounding
+ * the cell's mass away, one stage breaks at most this many times that mass. */
+#define MOST_BROKEN 100
 
 struct sweep {
     vec h;
@@ -27,10 +33,11 @@ INLINE void send(int n, const struct sweep *sweep, int target, const double *gai
 }
 
 /* `gain` has room for the `targets` of the bin's row, itself included. */
-INLINE void update_bin(int n, bool vary, struct sweep *sweep, int bin, int targets, double *gain)
+INLINE void update_bin(int n, bool vary, struct sweep *sweep, int bin, int bands, int targets,
+                       double *gain)
 {
     vec loss[COAG_MAX_MODES], h = sweep->h, time = h;
-    find_sticking(n, vary, &sweep->meeting, bin, targets, gain, loss);
+    find_sticking(n, vary, &sweep->meeting, bin, bands, gain, loss);
 
     vec swept = at(gain, 0), given = loss[0];
     for (int t = 1; t < targets; t++) given += larger(at(gain, t * n), splat(0));
@@ -57,36 +64,55 @@ INLINE void update_bin(int n, bool vary, struct sweep *sweep, int bin, int targe
 INLINE void both_passes(int n, bool vary, struct sweep *sweep)
 {
     const struct lanes *lanes = sweep->meeting.lanes;
-    find_loss_rates(n, vary, &sweep->meeting);
-    for (int bin = 0; bin < sweep->meeting.end; bin++) {
+    find_loss_rates(n, vary, &sweep->meeting, lanes->active_bins);
+    for (int bin = 0; bin < lanes->active_bins; bin++) {
         /* With edge ratios of 2 or more every row has one band, whose gains stay in registers. */
         double gain[MAX_OUTPUTS * CELLS];
-        int bands = lanes->rows[bin]->bands, existing = lanes->bins + 1 - bin;
-        if (bands == 1)
-            update_bin(n, vary, sweep, bin, 2, gain);
+        const struct coag_row *row = lanes->rows[bin];
+        if (row->bands == 1)
+            update_bin(n, vary, sweep, bin, 1, 2, gain);
         else
-            update_bin(n, vary, sweep, bin, 2 * bands < existing ? 2 * bands : existing,
-                       lanes->scratch->gain);
+            update_bin(n, vary, sweep, bin, row->bands, row->targets, lanes->scratch->gain);
     }
+}
+
+/* Returns whether some bin is left negative. */
+static bool add_breakage(const struct lanes *lanes, const double *state, vec h, bool limited,
+                         double *result)
+{
+    const struct coag_scratch *scratch = lanes->scratch;
+    vec lowest = splat(0);
+    find_breakage(lanes, lanes->active_bins);
+    if (limited)
+        h = smaller(MOST_BROKEN * total_mass(lanes, state) /
+                        total_mass(lanes, scratch->breaking_turnover),
+                    h);
+    for (int i = 0; i < lanes->grid->modes * lanes->pitch; i += SPAN)
+        put_span(result, i, mul_add(h, span(scratch->breakage, i), span(result, i)));
+    for (int j = 0; limited && j < lanes->bins; j++) lowest = smaller(at(result, j), lowest);
+    return any(negative(lowest));
 }
 
 static void update(struct lanes *lanes, const double *state, vec h, bool limited, double *result)
 {
     const struct coag_scratch *scratch = lanes->scratch;
     struct sweep sweep = {.h = h,
-                          .meeting = {lanes, scratch->value, scratch->edge_value,
-                                      scratch->loss_rate, expand_to_nodes(lanes, state)},
+                          .meeting = sticking_of(lanes),
                           .result = result,
                           .turnover = scratch->turnover,
                           .pitch = lanes->pitch,
                           .limited = limited};
-    for (int bin = sweep.meeting.end; bin < lanes->bins; bin++) put(sweep.turnover, bin, splat(0));
+    lanes->active_bins = expand_to_nodes(lanes, state);
+    for (int bin = lanes->active_bins; bin < lanes->bins; bin++) put(sweep.turnover, bin, splat(0));
     if (lanes->speeds_vary) {
-        extend_speeds(lanes, sweep.meeting.end);
+        extend_speeds(lanes, lanes->active_bins);
+        if (lanes->debris) sweep.overdrawn = add_breakage(lanes, state, h, limited, result);
         WITH_MODES(lanes->grid->modes, both_passes, true, &sweep)
     } else {
         WITH_MODES(lanes->grid->modes, both_passes, false, &sweep)
     }
+    for (int j = 0; lanes->debris && j < lanes->bins; j += SPAN)
+        put_span(sweep.turnover, j, span(sweep.turnover, j) + span(scratch->breaking_turnover, j));
     if (sweep.overdrawn) absorb_negatives(lanes, result);
 }
 

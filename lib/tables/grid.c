@@ -32,6 +32,14 @@ int coag_grid_find(const struct coag_grid *grid, double mass)
     return low;
 }
 
+/* From the share of a bin that a step may carry particles: see doc/timestep.md. */
+static double crossing_weight(int modes, double width)
+{
+    static const double narrow[COAG_MAX_MODES] = {1.25, 0.41, 0.21, 0.13};
+    double share = narrow[modes - 1] * (modes > 1 ? 1 + coag_min(width, 1.4) : 1);
+    return coag_max(1 / (share * width), 1);
+}
+
 static void fill_bins(struct coag_grid *grid, const double *edges)
 {
     int bins = grid->bins;
@@ -41,6 +49,7 @@ static void fill_bins(struct coag_grid *grid, const double *edges)
     grid->first_top_bin = coag_grid_find(grid, edges[bins] * (0.5 + 1e-12));
     for (int j = 0; j < bins; j++) {
         grid->width[j] = coag_log_ratio(edges[j + 1], edges[j]);
+        grid->crossing_weight[j] = crossing_weight(grid->modes, grid->width[j]);
         grid->skew[j] = coag_skew(grid->width[j]);
         grid->per_width[j] = 1 / grid->width[j];
         grid->centre[j] = edges[j] * sqrt(edges[j + 1] / edges[j]);
@@ -97,7 +106,7 @@ static void fill_node(struct coag_grid *grid, int bin, int a)
 
 struct coag_grid *coag_grid_new(int bins, const double *edges, int order)
 {
-    enum { BIN_ARRAYS = 7, NODE_ARRAYS = 7 };
+    enum { BIN_ARRAYS = 8, NODE_ARRAYS = 7 };
     int modes = order + 1;
     size_t per_bin = (size_t)bins + 1 + COAG_MAX_WIDTH;
     size_t per_node = (size_t)bins * (size_t)modes + COAG_MAX_WIDTH;
@@ -105,9 +114,9 @@ struct coag_grid *coag_grid_new(int bins, const double *edges, int order)
         calloc(1, sizeof *grid + (BIN_ARRAYS * per_bin + NODE_ARRAYS * per_node) * sizeof(double));
     if (!grid) return NULL;
 
-    double **bin_arrays[BIN_ARRAYS] = {&grid->edge,       &grid->width,  &grid->skew,
-                                       &grid->per_width,  &grid->centre, &grid->per_centre,
-                                       &grid->per_spacing};
+    double **bin_arrays[BIN_ARRAYS] = {
+        &grid->edge,      &grid->width,  &grid->skew,       &grid->crossing_weight,
+        &grid->per_width, &grid->centre, &grid->per_centre, &grid->per_spacing};
     double **node_arrays[NODE_ARRAYS] = {
         &grid->node_mass,     &grid->node_lightness,  &grid->node_number,     &grid->node_second,
         &grid->node_renumber, &grid->node_log_offset, &grid->node_size_offset};

@@ -21,16 +21,17 @@ struct coag_grid {
 
     /* Arrays are padded with zeros, so that a vector may start at any item. */
     double *edge;
-    double *width;          /* [bin] ln(upper edge / lower edge) */
-    double *skew;           /* [bin] see base/exponent.h */
-    double *per_width;      /* [bin] 1 / width */
-    double *centre;         /* [bin] geometric */
-    double *per_centre;     /* [bin] unit / centre */
-    double *per_spacing;    /* [bin] 1 / ln(next centre / this centre) */
-    double *node_mass;      /* [node] */
-    double *node_lightness; /* [node] first edge / mass */
-    double *node_number;    /* [node] weight of the node's value in M0, in scaled masses */
-    double *node_second;    /* [node] and in M2 */
+    double *width;           /* [bin] ln(upper edge / lower edge) */
+    double *crossing_weight; /* [bin] the stable step allows a move of 1 / this in ln x */
+    double *skew;            /* [bin] see base/exponent.h */
+    double *per_width;       /* [bin] 1 / width */
+    double *centre;          /* [bin] geometric */
+    double *per_centre;      /* [bin] unit / centre */
+    double *per_spacing;     /* [bin] 1 / ln(next centre / this centre) */
+    double *node_mass;       /* [node] */
+    double *node_lightness;  /* [node] first edge / mass */
+    double *node_number;     /* [node] weight of the node's value in M0, in scaled masses */
+    double *node_second;     /* [node] and in M2 */
     double
         *node_renumber; /* [node] values that add 1 to M0 through the last mode; 0 in narrow bins */
     double *node_log_offset; /* [node] distance from the bin's centre, as a share of the way between

@@ -1,7 +1,7 @@
 /* The outer integral is over the donor's mass v and the inner over the larger mass u, both in
- * logarithms, and both are split where u + v crosses an edge. Since v / u can be far below
- * round-off, u is held as its depth ln(upper edge / u), and every small difference is formed from v
- * directly. Masses are in the grid's unit. */
+ * logarithms, and both are split where the product crosses an edge. Since v / u can be far below
+ * round-off, u is held as its depth in ln x behind the edge that it moves towards, and every small
+ * difference is formed from v directly. Masses are in the grid's unit. */
 #include "tables/pair.h"
 
 #include <math.h>
@@ -9,30 +9,24 @@
 #define WIDEST_PANEL 1.2 /* in ln x */
 #define ROUGH_PANELS 4   /* how many times more panels a jump in the kernel gets */
 
-/* The share of a bin that a step may carry particles: see doc/timestep.md. */
-static double crossing_limit(int modes, double width)
-{
-    static const double narrow[COAG_MAX_MODES] = {1.25, 0.41, 0.21, 0.13};
-    return narrow[modes - 1] * (modes > 1 ? 1 + coag_min(width, 1.4) : 1);
-}
-
 struct pair {
-    struct coag_kernel *kernel;
     const struct coag_grid *grid;
+    const struct coag_process *process;
     const struct coag_rule *rule;
     struct coag_row *row;
-    int bin, partner;
-    int first_target, last_target;
+    int bin, partner, way;
+    int nearest, farthest; /* targets, in bins from the row's own */
     bool rough;
-    bool dead_end; /* the last of several bins, under a closed top */
+    double kernel[COAG_MAX_MODES][COAG_MAX_MODES]; /* at pairs of nodes, where it is not sampled */
 };
 
 struct donor {
     double mass, xi;
     double weight; /* in the outer rule, as a share of the partner's width */
+    double lagrange[COAG_MAX_MODES];
 };
 
-/* Integrals over u at one v and one target, for each node of the bin. */
+/* Integrals over u at one v and one target, for each line of the bin. */
 struct strip {
     double own[COAG_MAX_LINES][COAG_MAX_MODES];
     double target[COAG_MAX_LINES][COAG_MAX_MODES];
@@ -44,11 +38,25 @@ static double edge(const struct coag_grid *grid, int j)
     return grid->edge[j] / grid->unit;
 }
 
-bool coag_pair_reaches(const struct coag_grid *grid, int bin, int partner, int target)
+/* The edge through which u would leave the bin that is `distance` on its way. */
+static int exit_edge(const struct pair *pair, int distance)
 {
-    const double *x = grid->edge;
-    return x[target] - x[bin + 1] < x[partner + 1] &&
-           (target == grid->bins || x[target + 1] - x[bin] > x[partner]);
+    return pair->bin + pair->way * distance + (pair->way > 0);
+}
+
+bool coag_pair_reaches(const struct coag_grid *grid, const struct coag_process *process, int bin,
+                       int partner, int target)
+{
+    const double *x = grid->edge, gain = process->gain;
+    if (x[bin + 1] <= process->least_ratio * x[partner] ||
+        x[bin] >= process->most_ratio * x[partner + 1])
+        return false;
+    if (process->outcome == COAG_STICKING)
+        return x[target] - x[bin + 1] < x[partner + 1] &&
+               (target == grid->bins || x[target + 1] - x[bin] > x[partner]);
+    return target == bin || (x[bin] - x[target + 1] <
+                                 -gain * coag_min(x[partner + 1], x[bin] / process->least_ratio) &&
+                             x[bin + 1] - x[target] > -gain * x[partner]);
 }
 
 static int panel_count(const struct pair *pair, double length, double bin_width)
@@ -58,136 +66,183 @@ static int panel_count(const struct pair *pair, double length, double bin_width)
     return (int)ceil(length / widest);
 }
 
-/* The depth at which u + v meets edge j. */
-static double depth_of_edge(const struct pair *pair, int j, double v)
+/* The depth at which the product meets an exit edge. Nothing leaves the outside or the first bin.
+ */
+static double depth_of_exit(const struct pair *pair, int distance, double v)
 {
-    if (j > pair->grid->bins) return -HUGE_VAL;
-    double top = edge(pair->grid, pair->bin + 1);
-    double excess = ((edge(pair->grid, j) - top) - v) / top;
-    return j == pair->bin || excess <= -1 ? HUGE_VAL : -log1p(excess);
+    int j = exit_edge(pair, distance);
+    if (distance < 0) return HUGE_VAL;
+    if (j > pair->grid->bins || j == 0) return -HUGE_VAL;
+    double first = edge(pair->grid, exit_edge(pair, 0));
+    double excess = ((edge(pair->grid, j) - first) - pair->process->gain * v) / first;
+    return excess <= -1 ? HUGE_VAL : -pair->way * log1p(excess);
 }
 
 /* What one collision does to the mass and the unnormalised modes of the bin and of the target. */
-static void one_collision(const struct pair *pair, int target, double u, double depth,
+static void one_collision(const struct pair *pair, int distance, double u, double depth,
                           const struct donor *donor, double *own, double *gained)
 {
     const struct coag_grid *grid = pair->grid;
-    double v = donor->mass, rise = log1p(v / u), per_width = grid->per_width[pair->bin];
-    double xi = 1 - 2 * depth * per_width, p[COAG_MAX_MODES];
-    if (target == pair->bin) {
+    double v = donor->mass, change = pair->process->gain * v, rise = log1p(change / u);
+    double per_width = grid->per_width[pair->bin], xi = pair->way * (1 - 2 * depth * per_width),
+           p[COAG_MAX_MODES];
+    int target = pair->bin + pair->way * distance;
+    if (distance == 0) {
         double shift = 2 * rise * per_width, slope[COAG_MAX_MODES];
         coag_legendre(xi + shift, p);
         coag_legendre_slope(xi + shift, xi, slope);
-        for (int c = 0; c < COAG_MAX_MODES; c++) own[c] = v * p[c] + u * shift * slope[c];
+        for (int c = 0; c < COAG_MAX_MODES; c++) own[c] = change * p[c] + u * shift * slope[c];
     } else {
         coag_legendre(xi, p);
         for (int c = 0; c < COAG_MAX_MODES; c++) own[c] = -u * p[c];
-        gained[0] = u + v;
+        gained[0] = u + change;
         if (target < grid->bins) {
-            double gap = coag_log_ratio(grid->edge[target], grid->edge[pair->bin + 1]);
-            coag_legendre(2 * (rise - depth - gap) * grid->per_width[target] - 1, p);
-            for (int c = 1; c < COAG_MAX_MODES; c++) gained[c] = (u + v) * p[c];
+            double gap = coag_log_ratio(grid->edge[exit_edge(pair, distance - 1)],
+                                        grid->edge[exit_edge(pair, 0)]);
+            coag_legendre(
+                2 * (rise - pair->way * depth - gap) * grid->per_width[target] - pair->way, p);
+            for (int c = 1; c < COAG_MAX_MODES; c++) gained[c] = (u + change) * p[c];
         }
     }
     own[0] = v;
-    if (pair->partner == pair->bin) { /* the donor leaves this same bin */
-        coag_legendre(donor->xi, p);
+    if (pair->process->outcome == COAG_SMASHING) own[1] = u;
+    if (pair->process->outcome == COAG_STICKING && pair->partner == pair->bin) {
+        coag_legendre(donor->xi, p); /* the donor leaves this same bin */
         for (int c = 0; c < COAG_MAX_MODES; c++) own[c] -= v * p[c];
     }
 }
 
-static void add_point(const struct pair *pair, int target, double depth, double weight,
+static double kernel_at(const struct pair *pair, double u, const double *lagrange,
+                        const struct donor *donor)
+{
+    double value = 0;
+    if (pair->process->kernel) return coag_kernel_at(pair->process->kernel, u, donor->mass);
+    for (int a = 0; a < pair->grid->modes; a++)
+        for (int b = 0; b < pair->grid->modes; b++)
+            value += pair->kernel[a][b] * lagrange[a] * donor->lagrange[b];
+    return coag_max(value, 0);
+}
+
+/* `collisions` is the point's weight for each node. */
+static void add_to_cfl(const struct pair *pair, double u, double v, const double *collisions,
+                       struct strip *strip)
+{
+    const struct coag_grid *grid = pair->grid;
+    /* A donor counts by how far it moves u across the bin, from the mass that it adds to all of u.
+     */
+    double crossing = coag_min(v * grid->crossing_weight[pair->bin], u), counted = 2;
+    /* What moves no mass between bins must not limit the step, or a pile against a closed top would
+     * never pass. */
+    if (pair->bin > 0 && pair->bin == pair->process->last_target) {
+        crossing = 0;
+        if (pair->partner == pair->bin) counted = 0;
+    }
+    for (int a = 0; a < grid->modes; a++) {
+        strip->cfl[a][COAG_CFL_NUMBER] += counted * collisions[a];
+        strip->cfl[a][COAG_CFL_GROWTH] += counted * collisions[a] * u * v;
+        strip->cfl[a][COAG_CFL_CROSSING] += collisions[a] * crossing / grid->basis.nodes.weight[a];
+    }
+}
+
+static void add_point(const struct pair *pair, int distance, double depth, double weight,
                       const struct donor *donor, struct strip *strip)
 {
     const struct coag_grid *grid = pair->grid;
-    double width = grid->width[pair->bin];
-    double u = edge(grid, pair->bin + 1) * exp(-depth), v = donor->mass;
-    double own[COAG_MAX_MODES], gained[COAG_MAX_MODES] = {0}, lagrange[COAG_MAX_LINES];
-    double collisions = weight * coag_kernel_at(pair->kernel, u, v) / (u * v);
-    /* A donor counts by how far it moves u across the bin, from the mass that it adds to all of u.
-     */
-    double crossing = coag_min(coag_max(v / (crossing_limit(grid->modes, width) * width), v), u);
-    /* What moves no mass between bins must not limit the step, or a pile there would never pass. */
-    double counted = pair->dead_end && pair->partner == pair->bin ? 0 : 2;
-    if (pair->dead_end) crossing = 0;
-    one_collision(pair, target, u, depth, donor, own, gained);
-    coag_line_lagrange(&grid->basis, 1, 1 - 2 * depth / width, lagrange);
-    for (int a = 0; a < coag_lines(grid->modes); a++) {
-        double share = collisions * lagrange[a];
+    double u = edge(grid, exit_edge(pair, 0)) * exp(-pair->way * depth), v = donor->mass;
+    double xi = pair->way * (1 - 2 * depth * grid->per_width[pair->bin]);
+    double own[COAG_MAX_MODES], gained[COAG_MAX_MODES] = {0}, collisions[COAG_MAX_LINES] = {0};
+    coag_lagrange(&grid->basis, xi, collisions);
+    weight *= kernel_at(pair, u, collisions, donor) / (u * v);
+    for (int a = 0; a < grid->modes; a++) collisions[a] *= weight;
+    if (pair->row->cfl) add_to_cfl(pair, u, v, collisions, strip);
+    if (pair->row->lines > grid->modes)
+        coag_add_edge_line(&grid->basis, pair->way, xi, weight, collisions);
+    one_collision(pair, distance, u, depth, donor, own, gained);
+    for (int a = 0; a < pair->row->lines; a++)
         for (int c = 0; c < COAG_MAX_MODES; c++) {
-            strip->own[a][c] += share * own[c];
-            strip->target[a][c] += share * gained[c];
+            strip->own[a][c] += collisions[a] * own[c];
+            strip->target[a][c] += collisions[a] * gained[c];
         }
-    }
-    coag_lagrange(&grid->basis, 1 - 2 * depth / width, lagrange);
-    for (int a = 0; a < grid->modes; a++) {
-        double share = collisions * lagrange[a];
-        strip->cfl[a][COAG_CFL_NUMBER] += counted * share;
-        strip->cfl[a][COAG_CFL_GROWTH] += counted * share * u * v;
-        strip->cfl[a][COAG_CFL_CROSSING] += share * crossing / grid->basis.nodes.weight[a];
-    }
 }
 
-static void add_gain(const struct pair *pair, int target, int column, int a, double share,
+static void add_gain(const struct pair *pair, int distance, int column, int line, double share,
                      const double *gain)
 {
-    int n = pair->grid->modes, offset = target - pair->bin;
-    const struct coag_band *band = &pair->row->band[offset / 2];
-    double *coefficient =
-        band->coefficient + (((column - band->first) * coag_lines(n) + a) * 2 + offset % 2) * n;
-    for (int c = 0; c < n; c++) coefficient[c] += (2 * c + 1) * share * gain[c];
+    const struct coag_row *row = pair->row;
+    const struct coag_band *band = &row->band[distance / 2];
+    int n = pair->grid->modes;
+    double *coefficient = band->coefficient +
+                          ((column - band->first) * row->lines + line) * row->outputs +
+                          distance % 2 * n;
+    if (pair->process->outcome == COAG_SMASHING)
+        for (int k = 0; k < row->outputs; k++) coefficient[k] += share * gain[k];
+    else
+        for (int c = 0; c < n; c++) coefficient[c] += (2 * c + 1) * share * gain[c];
 }
 
-static void add_strip(const struct pair *pair, int target, const struct donor *donor,
+static void add_strip(const struct pair *pair, int distance, const struct donor *donor,
                       const struct strip *strip)
 {
     int n = pair->grid->modes;
-    double lagrange[COAG_MAX_MODES];
-    coag_lagrange(&pair->grid->basis, donor->xi, lagrange);
     for (int b = 0; b < n; b++) {
         int column = pair->partner * n + b;
-        double share = donor->weight * lagrange[b];
-        for (int a = 0; a < coag_lines(n); a++) {
-            add_gain(pair, pair->bin, column, a, share, strip->own[a]);
-            if (target != pair->bin) add_gain(pair, target, column, a, share, strip->target[a]);
+        double share = donor->weight * donor->lagrange[b];
+        for (int a = 0; a < pair->row->lines; a++) {
+            add_gain(pair, 0, column, a, share, strip->own[a]);
+            if (distance > 0) add_gain(pair, distance, column, a, share, strip->target[a]);
         }
-        for (int a = 0; a < n; a++) {
+        for (int a = 0; pair->row->cfl && a < n; a++)
             for (int k = 0; k < COAG_CFL_RATES; k++)
                 pair->row->cfl[(column * n + a) * COAG_CFL_RATES + k] += share * strip->cfl[a][k];
-        }
     }
 }
 
 static void integrate_over_u(const struct pair *pair, const struct donor *donor)
 {
-    double width = pair->grid->width[pair->bin];
-    double deepest = pair->partner == pair->bin ? width * (1 - donor->xi) / 2 : width;
-    for (int target = pair->first_target; target <= pair->last_target; target++) {
-        double from = coag_max(depth_of_edge(pair, target + 1, donor->mass), 0);
-        double to = coag_min(depth_of_edge(pair, target, donor->mass), deepest);
+    double width = pair->grid->width[pair->bin], first = edge(pair->grid, exit_edge(pair, 0));
+    /* The depths at which u / v is at its limits. */
+    double below = coag_log_ratio(first, donor->mass);
+    double light = pair->way * (below - log(pair->process->least_ratio)),
+           heavy = pair->way * (below - log(pair->process->most_ratio));
+    double shallowest = coag_max(coag_min(light, heavy), 0),
+           deepest = coag_min(coag_max(light, heavy), width);
+    for (int distance = pair->nearest; distance <= pair->farthest; distance++) {
+        double from = coag_max(depth_of_exit(pair, distance, donor->mass), shallowest);
+        double to = coag_min(depth_of_exit(pair, distance - 1, donor->mass), deepest);
         if (from >= to) continue;
         struct strip strip = {0};
         int panels = panel_count(pair, to - from, width);
         double length = (to - from) / panels;
         for (int panel = 0; panel < panels; panel++)
             for (int i = 0; i < pair->rule->count; i++)
-                add_point(pair, target, from + length * (panel + (1 + pair->rule->point[i]) / 2),
+                add_point(pair, distance, from + length * (panel + (1 + pair->rule->point[i]) / 2),
                           length / width * pair->rule->weight[i], donor, &strip);
-        add_strip(pair, target, donor, &strip);
+        add_strip(pair, distance, donor, &strip);
     }
 }
 
-/* The least v above `after` at which some edge of a target meets an end of the range of u. */
+static double sooner(double next, double after, double v)
+{
+    return v > after && v < next ? v : next;
+}
+
+/* The least v above `after` at which two limits of u meet: the bin's edges, those of the ratio, and
+ * those that put the product on an edge. */
 static double next_kink(const struct pair *pair, double after)
 {
     const struct coag_grid *grid = pair->grid;
+    const struct coag_process *process = pair->process;
     double next = edge(grid, pair->partner + 1);
-    for (int j = pair->first_target; j <= pair->last_target + 1 && j <= grid->bins; j++) {
-        double at_top = edge(grid, j) - edge(grid, pair->bin + 1);
-        double at_bottom =
-            pair->partner == pair->bin ? edge(grid, j) / 2 : edge(grid, j) - edge(grid, pair->bin);
-        if (at_top > after) next = coag_min(next, at_top);
-        if (at_bottom > after) next = coag_min(next, at_bottom);
+    for (int side = 0; side < 2; side++) {
+        double limit = edge(grid, pair->bin + side);
+        next = sooner(sooner(next, after, limit / process->least_ratio), after,
+                      limit / process->most_ratio);
+        for (int distance = pair->nearest - 1; distance <= pair->farthest; distance++) {
+            int j = exit_edge(pair, distance);
+            if (distance < 0 || j > grid->bins) continue;
+            next = sooner(next, after, (edge(grid, j) - limit) / process->gain);
+            next = sooner(next, after, edge(grid, j) / (process->least_ratio + process->gain));
+        }
     }
     return next;
 }
@@ -203,33 +258,52 @@ static void integrate_over_v(const struct pair *pair, double from, double to)
             struct donor donor = {.mass = bottom * exp(height),
                                   .xi = 2 * height / width - 1,
                                   .weight = extent / panels / width * pair->rule->weight[i]};
+            coag_lagrange(&pair->grid->basis, donor.xi, donor.lagrange);
             integrate_over_u(pair, &donor);
         }
 }
 
-void coag_pair_integrate(struct coag_kernel *kernel, const struct coag_rule *rule, int bin,
-                         int partner, int last_target, struct coag_row *row)
+/* The growth integrals of sticking are the kernel's own moments against the nodes' polynomials. */
+static void recover_kernel(struct pair *pair)
 {
-    const struct coag_grid *grid = kernel->grid;
-    struct pair pair = {.kernel = kernel,
-                        .grid = grid,
+    const struct coag_rule *nodes = &pair->grid->basis.nodes;
+    const double *growth = pair->process->sticking[pair->bin]->cfl + COAG_CFL_GROWTH;
+    int n = nodes->count;
+    for (int a = 0; a < n; a++)
+        for (int b = 0; b < n; b++) {
+            double value = growth[((pair->partner * n + b) * n + a) * COAG_CFL_RATES] /
+                           (2 * nodes->weight[a] * nodes->weight[b]);
+            pair->kernel[a][b] += value;
+            if (pair->partner == pair->bin) pair->kernel[b][a] += value;
+        }
+}
+
+static bool reaches(const struct pair *pair, int distance)
+{
+    int target = pair->bin + pair->way * distance;
+    return coag_pair_reaches(pair->grid, pair->process, pair->bin, pair->partner, target);
+}
+
+void coag_pair_integrate(const struct coag_grid *grid, const struct coag_process *process,
+                         const struct coag_rule *rule, int bin, int partner, struct coag_row *row)
+{
+    struct pair pair = {.grid = grid,
+                        .process = process,
                         .rule = rule,
                         .row = row,
                         .bin = bin,
                         .partner = partner,
-                        .first_target = bin,
-                        .dead_end = bin > 0 && bin == grid->bins - 1 && last_target == bin,
-                        .rough = coag_kernel_is_rough(kernel, bin, partner)};
-    while (pair.first_target <= last_target &&
-           !coag_pair_reaches(grid, bin, partner, pair.first_target))
-        pair.first_target++;
-    pair.last_target = pair.first_target - 1;
-    while (pair.last_target < last_target &&
-           coag_pair_reaches(grid, bin, partner, pair.last_target + 1))
-        pair.last_target++;
+                        .way = coag_way(process),
+                        .farthest = row->targets - 1};
+    while (pair.nearest <= pair.farthest && !reaches(&pair, pair.nearest)) pair.nearest++;
+    while (pair.nearest <= pair.farthest && !reaches(&pair, pair.farthest)) pair.farthest--;
+    if (process->kernel)
+        pair.rough = coag_kernel_is_rough(process->kernel, bin, partner);
+    else
+        recover_kernel(&pair);
 
     double from = edge(grid, partner);
-    while (from < edge(grid, partner + 1)) {
+    while (pair.nearest <= pair.farthest && from < edge(grid, partner + 1)) {
         double to = next_kink(&pair, from);
         integrate_over_v(&pair, from, to);
         from = to;

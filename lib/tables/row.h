@@ -1,18 +1,21 @@
 /* The coefficients for collisions of one bin with itself and all smaller bins.
  *
- * A collision joins a particle u of the row's bin to a smaller one v, the donor. Each coefficient
+ * A particle u of the row's bin meets a smaller one v, the donor. Each coefficient
  * multiplies the distribution's value on a line (a node or the edge of the bin), its value at a
  * donor node (the column), and the speed between the two. doc/method.md has the integrals. */
 #ifndef COAG_ROW_H
 #define COAG_ROW_H
 
+#include "base/message.h"
 #include "base/number.h"
 #include "tables/grid.h"
 
-/* Two neighbouring target bins, and the columns that reach either. Band r of bin l has targets
- * l + 2r and l + 2r + 1, and target `bins` is the outside. A coefficient is the gain of a target's
- * mode, with one exception: for the mass of bin l itself it is all that donors from smaller bins
- * bring. What goes on to other targets is subtracted later, so mass is conserved by construction.
+/* Two neighbouring target bins, and the columns that reach either. Band r has the targets 2r and
+ * 2r + 1 bins from the row's own: up the grid for sticking, where target `bins` is the outside, and
+ * down for erosion. A coefficient is the gain of a target's mode, with one exception: for the mass
+ * of the row's own bin it is all that the donors lose. What goes on to other targets is subtracted
+ * later, so mass is conserved by construction. Under sticking, donors of the bin itself count as
+ * losing none.
  */
 struct coag_band {
     int first, end;      /* columns */
@@ -41,14 +44,25 @@ static inline int coag_far_output(int modes, int rank)
 /* The integrals behind the stable step. */
 enum { COAG_CFL_NUMBER, COAG_CFL_GROWTH, COAG_CFL_CROSSING, COAG_CFL_RATES };
 
+/* Smashing has one band, with no edge line and these outputs: the masses destroyed. */
+enum { COAG_SMASHED_DONOR, COAG_SMASHED_OWN, COAG_SMASHED_OUTPUTS };
+
 struct coag_row {
-    int bands;
-    double *
-        loss; /* [line][column], with coag_line_length(): mass that donors from smaller bins lose */
-    double *cfl; /* [column][node][COAG_CFL_RATES] */
+    int targets, bands; /* the bin's own included */
+    int lines, outputs;
+    double *loss; /* [line][column], with coag_line_length(): the first output again */
+    double *cfl;  /* [column][node][COAG_CFL_RATES], for sticking */
     struct coag_far far;
     struct coag_band band[];
 };
+
+struct coag_process;
+
+int coag_count_targets(const struct coag_grid *grid, const struct coag_process *process, int bin);
+
+/* Even on failure *row may be set, and free() releases it. */
+int coag_build_row(const struct coag_grid *grid, const struct coag_process *process, int bin,
+                   struct coag_row **row, struct coag_message *message);
 
 /* The padded number of columns in a bin's row. */
 static inline int coag_line_length(int modes, int bin)

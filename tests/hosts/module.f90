@@ -30,6 +30,7 @@ program test_module
     call handles()
     call reading()
     call one_cell()
+    call effects()
     call many_cells()
     call refusals()
     call coag_destroy(s)
@@ -143,6 +144,24 @@ contains
         call ok(coag_reset_counters(s))
         call ok(coag_count(s, COAG_COUNT_STEPS, steps))
         call expect(steps == 0, 'reset')
+    end subroutine
+
+    ! At a speed of 1, a breaking speed of 0 grinds all down, and a bouncing energy of 0 stops all.
+    subroutine effects()
+        real(dp) :: state(items)
+        integer(c_int64_t) :: steps
+        state = first
+        call ok(coag_set_effects(s, COAG_EFFECT_BOUNCING))
+        call ok(coag_advance(s, state, 2.0_dp, [0.0_dp]))
+        call near(number(state), 1.0_dp, 'bouncing')
+        call ok(coag_set_effects(s, COAG_EFFECT_FRAGMENTATION))
+        call ok(coag_set_fragments(s, 1.5_dp, 5.0_dp, 2.0_dp))
+        call refused(coag_set_fragments(s, 1.5_dp, 2.0_dp, 5.0_dp), COAG_ERROR_ARGUMENT, 'ratio')
+        call ok(coag_advance(s, state, 1e9_dp, [0.0_dp]))
+        call near(state(1), 1.0_dp, 'grinding')
+        call ok(coag_count(s, COAG_COUNT_IMPLICIT_STEPS, steps))
+        call expect(steps > 0, 'implicit steps')
+        call ok(coag_set_effects(s, 0))
     end subroutine
 
     subroutine many_cells()

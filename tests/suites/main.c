@@ -6,6 +6,7 @@ static const struct {
     void (*add)(TCase *tests);
 } suites[] = {
     {"exact", add_exact_tests},       {"rate", add_rate_tests},
+    {"breaking", add_breaking_tests}, {"jacobian", add_jacobian_tests},
     {"fronts", add_front_tests},      {"pivots", add_pivot_tests},
     {"timestep", add_timestep_tests}, {"laplace", add_laplace_tests},
     {"speeds", add_speed_tests},      {"bin_masses", add_bin_mass_tests},

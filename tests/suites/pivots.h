@@ -6,8 +6,16 @@
 
 #include "cases.h"
 
-/* Writes the masses in the problem's bins at its end time. Runs on `split` pivots per bin, and on
- * two and four times as many, are extrapolated to remove the first two orders of the error. */
-void solve_on_pivots(const struct problem *problem, int split, double *masses);
+/* The library's model with its default fragments. The problem's kernel is then a cross-section. */
+struct breaking {
+    double (*speed)(double x, double y);
+    double breaking_speed, bouncing_energy;
+};
+
+/* `breaking` is optional. Writes the masses in the problem's bins at its end time. Runs on `split`
+ * pivots per bin, and on two and four times as many, are extrapolated to remove the first two
+ * orders of the error. */
+void solve_on_pivots(const struct problem *problem, const struct breaking *breaking, int split,
+                     double *masses);
 
 #endif

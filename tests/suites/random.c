@@ -119,3 +119,18 @@ void random_kernel(coag_solver *solver)
     }
     OK(coag_set_kernel(solver, power_kernel, &k));
 }
+
+void random_fragments(coag_solver *solver)
+{
+    double excavation = pick(4) ? uniform(0, 3) : 0, slope = uniform(1, 2.5);
+    OK(coag_set_fragments(solver, slope, 1 + excavation + (pick(4) ? uniform(0, 20) : 0),
+                          excavation));
+}
+
+int random_effects(coag_solver *solver)
+{
+    int effects = pick(2) ? (1 + pick(3)) * COAG_EFFECT_FRAGMENTATION : 0;
+    random_fragments(solver);
+    OK(coag_set_effects(solver, effects));
+    return effects;
+}

@@ -35,6 +35,17 @@ double least(const double *values, int count)
     return lowest;
 }
 
+double variation(const double *mass, const double *edges, int bins)
+{
+    double total = 0, previous = 0;
+    for (int j = 0; j < bins; j++) {
+        double density = mass[j] / log(edges[j + 1] / edges[j]);
+        total += fabs(density - previous);
+        previous = density;
+    }
+    return total + previous;
+}
+
 double moment(coag_solver *solver, const double *state, double power)
 {
     double value;
@@ -77,6 +88,11 @@ coag_solver *on_log_grid(int bins, double low, double high, int order)
 coag_solver *for_problem(const struct problem *problem, int bins, int order, double *state)
 {
     return adopt(set_up(problem, bins, order, state));
+}
+
+coag_solver *for_disc(int bins, int order, double breaking_speed, double *state, double *env)
+{
+    return adopt(disc_cell(bins, order, breaking_speed, state, env));
 }
 
 void destroy_solvers(void)

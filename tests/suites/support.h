@@ -3,7 +3,7 @@
 #ifndef SUPPORT_H
 #define SUPPORT_H
 
-#include "cases.h"
+#include "disc_cell.h"
 
 #include <check.h>
 #include <float.h>
@@ -29,6 +29,7 @@ void check_refusal(const coag_solver *solver, int got, int status, const char *w
 
 bool same_bits(const double *a, const double *b, int count);
 double least(const double *values, int count);
+double variation(const double *mass, const double *edges, int bins); /* of the mass per ln x */
 double moment(coag_solver *solver, const double *state, double power);
 
 /* Returns false if the machine lacks the named instruction set. */
@@ -36,6 +37,7 @@ bool choose_isa(const char *name);
 coag_solver *on_edges(int bins, const double *edges, int order);
 coag_solver *on_log_grid(int bins, double low, double high, int order);
 coag_solver *for_problem(const struct problem *problem, int bins, int order, double *state);
+coag_solver *for_disc(int bins, int order, double breaking_speed, double *state, double *env);
 void destroy_solvers(void);
 
 /* A standard case's masses at its end time, on its own bins: exact, or from other implementations.
@@ -63,6 +65,13 @@ void random_env(const coag_solver *solver, double *env);
 /* Sets a kernel of degree 1 or less: a sum of power laws, perhaps vanishing for equal masses. */
 void random_kernel(coag_solver *solver);
 
+void random_fragments(coag_solver *solver);
+
+/* Sets effects in half of all draws, and returns them. */
+int random_effects(coag_solver *solver);
+
+void add_breaking_tests(TCase *tests);
+void add_jacobian_tests(TCase *tests);
 void add_exact_tests(TCase *tests);
 void add_front_tests(TCase *tests);
 void add_pivot_tests(TCase *tests);

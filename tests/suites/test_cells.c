@@ -66,6 +66,7 @@ START_TEST(batches_give_the_bits_of_single_cells)
     OK(coag_set_speeds(solver, pick(4) ? pick(ALL_SOURCES + 1) : 0));
     OK(coag_set_state_form(solver, COAG_STATE_MODES + pick(2)));
     OK(coag_set_boundary(solver, COAG_BOUNDARY_CLOSED + pick(2)));
+    random_effects(solver);
     OK(coag_set_step_limit(solver, 40));
     fill(solver, &start);
     int size = coag_state_size(solver), env_size = coag_env_size(solver);
@@ -124,6 +125,13 @@ START_TEST(instruction_sets_agree_to_round_off)
         OK(coag_advance(solver, state[k], NULL, problems[CLOUD].end));
     }
     ck_assert_double_le(distance(state[0], state[1], BINS), 1e-10);
+    for (int k = 0; k < 2; k++) {
+        double env[4 + BINS];
+        coag_solver *solver = for_disc(BINS, _i, 100, state[k], env);
+        if (k) OK(coag_set_isa(solver, COAG_ISA_PORTABLE));
+        OK(coag_advance(solver, state[k], env, 1e5 * YEAR));
+    }
+    ck_assert_double_le(distance(state[0], state[1], BINS), 1e-7);
 }
 END_TEST
 

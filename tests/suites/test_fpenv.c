@@ -6,7 +6,7 @@
 #include <xmmintrin.h>
 #endif
 
-enum { CELLS = 5, SIZE = 3 * BINS, ENV = 3 + BINS };
+enum { CELLS = 5, SIZE = 3 * BINS, ENV = 5 + BINS };
 
 struct results {
     double state[CELLS][SIZE], edges[BINS + 1], scalars[8];
@@ -22,6 +22,8 @@ static void work(const double *env, struct results *r)
     coag_solver *solver = on_edges(BINS, r->edges, 2);
     OK(coag_set_builtin_kernel(solver, COAG_KERNEL_GEOMETRIC, 0.7));
     OK(coag_set_speeds(solver, COAG_SPEED_BROWNIAN | COAG_SPEED_TURBULENCE));
+    OK(coag_set_fragments(solver, 1.7, 9, 0.3));
+    OK(coag_set_effects(solver, COAG_EFFECT_FRAGMENTATION | COAG_EFFECT_BOUNCING));
     OK(coag_set_strides(solver, SIZE, 1, 0, 1));
     OK(coag_project(solver, g_mrn, NULL, r->state[0]));
     r->state[4][3] = 1e-310;
@@ -67,6 +69,7 @@ START_TEST(the_hosts_environment_is_ignored_and_kept)
     memset(&usual, 0, sizeof usual);
     memset(&unusual, 0, sizeof unusual);
     for (int j = 1; j < BINS; j++) env[3 + j] = 1e-6 * j * j;
+    env[3 + BINS] = 100, env[4 + BINS] = 1e-3;
     work(env, &usual);
     ck_assert(usual.status[0] == COAG_OK && usual.state[4][3] == 1e-310 && usual.state[0][5] > 0);
 

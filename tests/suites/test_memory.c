@@ -5,7 +5,7 @@
 /* Each allocation in turn fails. The call is then repeated, and the run ends as if it had not. */
 START_TEST(running_out_of_memory_is_harmless)
 {
-    double edges[] = {1, 2, 3, 9, 20}, kt = 1, wanted[8] = {0};
+    double edges[] = {1, 2, 3, 9, 20}, env[] = {1, 1}, wanted[8] = {0};
     long total = 0;
     for (long failing = -1; failing < total; failing++) {
         double state[8] = {1};
@@ -18,9 +18,12 @@ START_TEST(running_out_of_memory_is_harmless)
         failures += coag_set_kernel(solver, k_constant, NULL) == COAG_ERROR_MEMORY;
         while (coag_set_speeds(solver, COAG_SPEED_BROWNIAN) == COAG_ERROR_MEMORY) failures++;
         failures += coag_set_speeds(solver, COAG_SPEED_BROWNIAN) == COAG_ERROR_MEMORY;
+        while (coag_set_effects(solver, COAG_EFFECT_FRAGMENTATION) == COAG_ERROR_MEMORY) failures++;
+        while (coag_set_fragments(solver, 1.5, 5, 2) == COAG_ERROR_MEMORY) failures++;
+        failures += coag_set_kernel(solver, k_constant, NULL) == COAG_ERROR_MEMORY;
         while (coag_clone(&clone, solver) == COAG_ERROR_MEMORY) failures++;
         coag_destroy(solver);
-        int status = coag_advance(clone, state, &kt, 1);
+        int status = coag_advance(clone, state, env, 1);
         coag_destroy(clone);
         struct allocations seen = stop_watching();
 
@@ -42,11 +45,12 @@ START_TEST(stepping_allocates_nothing)
     coag_solver *solver = for_problem(&problems[BROWNIAN], BINS, 2, state);
     OK(coag_set_state_form(solver, COAG_STATE_MODES + _i % 2));
     OK(coag_set_speeds(solver, _i / 2 * ALL_SOURCES));
+    OK(coag_set_effects(solver, _i / 2 * COAG_EFFECT_FRAGMENTATION));
     memset(state + BINS, 0, sizeof(double) * 2 * BINS);
     random_env(solver, env);
     watch_allocations(-1);
     int status = coag_step(solver, state, env, 0.1 * coag_cfl_dt(solver, state, env));
-    status |= coag_advance(solver, state, env, 1);
+    status |= coag_advance(solver, state, env, 1e6);
     status |= coag_rate(solver, state, env, rate);
     status |= coag_cfl_dt_cells(solver, CELLS, state, env, dt, NULL);
     status |= coag_step_cells(solver, CELLS, state, env, dt, NULL);
@@ -57,8 +61,26 @@ START_TEST(stepping_allocates_nothing)
 }
 END_TEST
 
+START_TEST(effects_cost_nothing_until_they_are_set)
+{
+    double state[MAX_STATE];
+    coag_solver *solver = for_problem(&problems[BROWNIAN], BINS, 2, state);
+    watch_allocations(-1);
+    int status = coag_set_fragments(solver, 1.5, 5, 2) | coag_set_effects(solver, 0);
+    long before = stop_watching().made;
+    watch_allocations(-1);
+    status |=
+        coag_set_effects(solver, COAG_EFFECT_FRAGMENTATION) | coag_set_tolerance(solver, 0.01);
+    status |= coag_set_effects(solver, 0);
+    ck_assert_int_eq(stop_watching().live, 0);
+    ck_assert_int_eq(before, 0);
+    OK(status);
+}
+END_TEST
+
 void add_memory_tests(TCase *tests)
 {
     tcase_add_test(tests, running_out_of_memory_is_harmless);
+    tcase_add_test(tests, effects_cost_nothing_until_they_are_set);
     tcase_add_loop_test(tests, stepping_allocates_nothing, 0, 4);
 }

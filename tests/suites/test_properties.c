@@ -2,6 +2,7 @@
 #include "support.h"
 
 static double env[MAX_ENV];
+static bool breaks;
 
 static coag_solver *random_cell(int number, double widest_bin, double *state)
 {
@@ -14,6 +15,7 @@ static coag_solver *random_cell(int number, double widest_bin, double *state)
     OK(coag_set_state_form(solver, COAG_STATE_MODES + pick(2)));
     OK(coag_set_boundary(solver, COAG_BOUNDARY_CLOSED + pick(2)));
     OK(coag_set_speeds(solver, pick(2) * pick(ALL_SOURCES + 1)));
+    breaks = random_effects(solver) & COAG_EFFECT_FRAGMENTATION;
     OK(coag_set_step_limit(solver, 20000));
     random_state(solver, bins, state);
     random_env(solver, env);
@@ -25,7 +27,7 @@ static double stable_step(coag_solver *solver, const double *state)
     return fmin(coag_cfl_dt(solver, state, env), 1e100);
 }
 
-START_TEST(mass_is_kept_stays_positive_and_moves_only_up)
+START_TEST(mass_is_kept_stays_positive_and_moves_up_unless_it_breaks)
 {
     double state[MAX_STATE], before[MAX_STATE], escaped;
     coag_solver *solver = random_cell(_i, 3, state);
@@ -37,7 +39,8 @@ START_TEST(mass_is_kept_stays_positive_and_moves_only_up)
         OK(coag_escaped_mass(solver, &escaped));
         NEAR(sum(state, bins) + escaped, 1, 1e-13);
         ck_assert_double_ge(least(state, bins), 0);
-        for (int j = 1; j <= bins; j++) ck_assert_double_le(sum(state, j), sum(before, j) + 1e-13);
+        for (int j = 1; j <= bins && !breaks; j++)
+            ck_assert_double_le(sum(state, j), sum(before, j) + 1e-13);
     }
 }
 END_TEST
@@ -48,6 +51,8 @@ START_TEST(number_does_not_rise)
     double state[MAX_STATE];
     coag_solver *solver = random_cell(_i, 0.7, state);
     OK(coag_set_state_form(solver, COAG_STATE_MODES));
+    OK(coag_set_effects(solver, _i % 2 * COAG_EFFECT_BOUNCING));
+    random_env(solver, env);
     random_state(solver, coag_bin_count(solver), state);
     for (int call = 0; call < 5; call++) {
         double number = moment(solver, state, 0);
@@ -84,8 +89,9 @@ END_TEST
 
 void add_property_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, mass_is_kept_stays_positive_and_moves_only_up, 0, seeds(60));
+    tcase_add_loop_test(tests, mass_is_kept_stays_positive_and_moves_up_unless_it_breaks, 0,
+                        seeds(90));
     tcase_add_loop_test(tests, number_does_not_rise, 0, seeds(30));
     tcase_add_loop_test(tests, density_only_rescales_time, 0, seeds(20));
-    tcase_add_loop_test(tests, stiff_calls_end, 0, seeds(30));
+    tcase_add_loop_test(tests, stiff_calls_end, 0, seeds(50));
 }

@@ -52,6 +52,8 @@ START_TEST(no_solver)
                             coag_set_boundary(NULL, COAG_BOUNDARY_OPEN),
                             coag_set_state_form(NULL, COAG_STATE_MODES),
                             coag_set_speeds(NULL, 0),
+                            coag_set_effects(NULL, 0),
+                            coag_set_fragments(NULL, 1, 2, 1),
                             coag_env_offset(NULL, 1),
                             coag_set_tolerance(NULL, 0.1),
                             coag_set_step_limit(NULL, 1),

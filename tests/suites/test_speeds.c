@@ -39,17 +39,6 @@ static double velocity_at(const struct reference *r, const double *v, int node)
     return (1 - way) * v[3 * j] + way * v[3 * j + 3];
 }
 
-static double turbulent_square(const struct reference *ref, const double *gas, int i, int k)
-{
-    double one = stokes_at(ref, gas + 2, i), other = stokes_at(ref, gas + 2, k);
-    double a = fmax(one, other), b = fmin(one, other);
-    double r = 1 / sqrt(fmax(gas[1], 1)), t = fmin(fmax(1.6 * a, r), 1);
-    double slow =
-        (a - b) / (a + b) * (1 - t) * (a * a / (a + t) / (a + 1) - b * b / (b + t) / (b + 1));
-    double fast = (t - r) * (2 - a * a / (a + t) / (a + r) - b * b / (b + t) / (b + r));
-    return gas[0] * gas[0] * (slow + fast);
-}
-
 static double plain_speed(const struct reference *r, int i, int k)
 {
     const double *uniform = block(r, COAG_SPEED_UNIFORM), *kt = block(r, COAG_SPEED_BROWNIAN);
@@ -57,7 +46,11 @@ static double plain_speed(const struct reference *r, int i, int k)
     const double *bins = block(r, COAG_SPEED_BIN_MATRIX), *nodes = block(r, COAG_SPEED_NODE_MATRIX);
     double square = uniform ? *uniform * *uniform : 0;
     if (kt) square += 8 * *kt / PI * (1 / r->node[i] + 1 / r->node[k]);
-    if (gas) square += turbulent_square(r, gas, i, k);
+    if (gas)
+        square +=
+            pow(gas_speed(1, 1, (double[]){stokes_at(r, gas + 2, i), stokes_at(r, gas + 2, k)},
+                          (double[]){0, gas[0], gas[1]}),
+                2);
     for (int d = 0; v && d < 3; d++)
         square += pow(velocity_at(r, v + d, i) - velocity_at(r, v + d, k), 2);
     if (bins) square += pow(bins[i / r->modes * N + k / r->modes], 2);

@@ -141,18 +141,6 @@ START_TEST(generic_criteria_match_closed_forms)
 }
 END_TEST
 
-/* The total variation of the mass per ln x. */
-static double variation(const double *mass, const double *edges, int bins)
-{
-    double total = 0, previous = 0;
-    for (int j = 0; j < bins; j++) {
-        double density = mass[j] / log(edges[j + 1] / edges[j]);
-        total += fabs(density - previous);
-        previous = density;
-    }
-    return total + previous;
-}
-
 /* A host at the full step, against one at a quarter of it. An instability would show as variation
  * that the careful host does not have. The first steps from a single bin are rough, but that fades.
  */

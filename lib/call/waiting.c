@@ -1,0 +1,34 @@
+#include "call/waiting.h"
+
+/* Copies `count` items to the seat or from it, and returns the rest of the seat. */
+static double *move_items(bool to_seat, double *seat, double *lane, int count)
+{
+    for (int i = 0; i < count; i++)
+        if (to_seat)
+            seat[i] = lane[i * CELLS];
+        else
+            lane[i * CELLS] = seat[i];
+    return seat + count;
+}
+
+static void move_cell(bool to_seat, const struct lanes *lanes, int place, int lane, double *clock)
+{
+    const struct coag_scratch *scratch = lanes->scratch;
+    double *seat = scratch->seats + (size_t)place * scratch->seat_size;
+    seat = move_items(to_seat, seat, clock + lane, CLOCK_ITEMS);
+    move_items(to_seat, seat, scratch->state + lane, lanes->grid->modes * lanes->pitch);
+}
+
+void seat_cell(const struct lanes *lanes, struct waiting_room *room, int lane,
+               const struct coag_cell *cell, double *clock)
+{
+    move_cell(true, lanes, room->count, lane, clock);
+    room->cell[room->count++] = *cell;
+}
+
+void call_cell(const struct lanes *lanes, struct waiting_room *room, int lane,
+               struct coag_cell *cell, double *clock)
+{
+    *cell = room->cell[--room->count];
+    move_cell(false, lanes, room->count, lane, clock);
+}

@@ -1,0 +1,65 @@
+/* Where each cell is in its call. `clock` is [CLOCK_ITEMS][cell]. */
+#ifndef COAG_CLOCK_H
+#define COAG_CLOCK_H
+
+#include "simd/elementary.h"
+#include "solver/lanes.h"
+
+/* The counts are for that cell alone. */
+enum clock_item {
+    END,       /* the time to cover; 0 in an idle lane */
+    NOW,       /* the time covered */
+    NEXT_STEP, /* the step to try next; 0 until one is chosen */
+    STIFF,     /* 1 once the cell should go on by implicit steps */
+    STEPS,
+    REJECTED_STEPS,
+    IMPLICIT_STEPS,
+    RATES,
+    CLOCK_ITEMS
+};
+
+_Static_assert((int)CLOCK_ITEMS == (int)COAG_CLOCK_ITEMS, "a waiting cell keeps its whole clock");
+
+INLINE void count(double *clock, enum clock_item item, mask which)
+{
+    add_to(clock, item, only(which, splat(1)));
+}
+
+INLINE vec time_left(const double *clock)
+{
+    return at(clock, END) - at(clock, NOW);
+}
+
+/* A new cell tries its whole time, and no step leaves a sliver. */
+INLINE vec planned_step(const double *clock)
+{
+    vec left = time_left(clock), planned = at(clock, NEXT_STEP);
+    return choose(positive(planned) & less(1.1 * planned, left), planned, left);
+}
+
+INLINE vec cube_root(vec x)
+{
+    return exponential(logarithm(x) * (1.0 / 3));
+}
+
+/* From the error of a second-order estimate. Returns the lanes in which that is small enough. */
+INLINE mask plan_next_step(const struct lanes *lanes, double *clock, vec h, vec error,
+                           double most_growth)
+{
+    error /= lanes->settings->tolerance;
+    put(clock, NEXT_STEP,
+        larger(h * clamp(0.9 / cube_root(error), 0.1, most_growth), splat(DBL_MIN)));
+    return less(error, splat(1));
+}
+
+/* Counts a step, and returns the lanes that have now covered their time. */
+INLINE mask end_step(double *clock, vec h, mask accepted)
+{
+    mask last = invert(less(h, time_left(clock)));
+    count(clock, STEPS, accepted);
+    count(clock, REJECTED_STEPS, invert(accepted));
+    add_to(clock, NOW, only(accepted, h));
+    return accepted & last;
+}
+
+#endif

@@ -1,0 +1,56 @@
+#include "step/dense.h"
+
+enum { PIVOTS = 4 }; /* taken at a time, so that a line is stored a quarter as often */
+
+/* Eliminates `count` items of a line from `first` on, and leaves the factors in their place. The
+ * diagonal of finished lines holds the reciprocal. */
+INLINE void eliminate(int count, const struct lanes *lanes, int first, double *line)
+{
+    const double *pivot[PIVOTS];
+    vec factor[PIVOTS];
+    UNROLL
+    for (int p = 0; p < count; p++) {
+        vec item = at(line, first + p);
+        pivot[p] = matrix_line(lanes, first + p);
+        UNROLL
+        for (int q = 0; q < p; q++) item = mul_add(factor[q], at(pivot[q], first + p), item);
+        factor[p] = -item * at(pivot[p], first + p);
+        put(line, first + p, factor[p]);
+    }
+    for (int i = first + count; i <= lanes->grid->nodes; i += SPAN) {
+        vec item = span(line, i);
+        UNROLL
+        for (int p = 0; p < count; p++) item = mul_add(factor[p], span(pivot[p], i), item);
+        put_span(line, i, item);
+    }
+}
+
+INLINE void eliminate_before(const struct lanes *lanes, int end, double *line)
+{
+    int first = 0;
+    for (; first + PIVOTS <= end; first += PIVOTS) eliminate(PIVOTS, lanes, first, line);
+    for (; first < end; first++) eliminate(1, lanes, first, line);
+}
+
+void factorise(const struct lanes *lanes)
+{
+    for (int i = 0; i <= lanes->grid->nodes; i++) {
+        double *line = matrix_line(lanes, i);
+        eliminate_before(lanes, i, line);
+        put(line, i, 1 / at(line, i));
+    }
+}
+
+/* The right-hand side is one more line. That leaves minus the solution for the first factor. */
+void solve(const struct lanes *lanes, double *vector)
+{
+    int size = lanes->grid->nodes + 1;
+    eliminate_before(lanes, size, vector);
+    for (int i = size - 1; i >= 0; i--) {
+        const double *line = matrix_line(lanes, i);
+        vec item = at(vector, i);
+        put(vector, i, -item);
+        for (int k = i - SPAN; k > -SPAN; k -= SPAN)
+            put_span(vector, k, mul_add(item, span(line, k), span(vector, k)));
+    }
+}

@@ -1,0 +1,30 @@
+/* The tables of fragmentation, for one kernel and one model of the fragments. They are immutable,
+ * and shared between clones. */
+#ifndef COAG_DEBRIS_H
+#define COAG_DEBRIS_H
+
+#include "tables/spread.h"
+#include "tables/tables.h"
+
+/* As in coag_set_fragments(). */
+struct coag_fragments {
+    double slope, erosion_ratio, excavation;
+};
+
+struct coag_debris {
+    atomic_int references;
+    int bins;
+    struct coag_closure *closure; /* at the lower edges; NULL at order 0 */
+    struct coag_row **erosion, **smashing;
+    struct coag_spread spread[]; /* [bin] */
+};
+
+int coag_debris_new(struct coag_debris **debris, const struct coag_grid *grid,
+                    const struct coag_tables *tables, struct coag_fragments fragments,
+                    struct coag_message *message);
+
+/* Both take NULL. */
+struct coag_debris *coag_debris_share(struct coag_debris *debris);
+void coag_debris_release(struct coag_debris *debris);
+
+#endif
