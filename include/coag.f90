@@ -22,6 +22,7 @@ module coag
 
     integer(c_int), parameter, public :: COAG_MAX_BINS = 2048
     integer(c_int), parameter, public :: COAG_MAX_ORDER = 3
+    integer(c_int), parameter, public :: COAG_MAX_CARRIED = 64
 
     integer(c_int), parameter, public :: COAG_OK = 0
     integer(c_int), parameter, public :: COAG_ERROR_NULL = -1
@@ -100,7 +101,8 @@ module coag
     public :: coag_edge_masses, coag_centre_masses, coag_node_masses
     public :: coag_set_kernel, coag_set_builtin_kernel, coag_set_boundary, coag_set_state_form
     public :: coag_set_speeds, coag_set_tolerance, coag_set_step_limit
-    public :: coag_set_effects, coag_set_fragments
+    public :: coag_set_effects, coag_set_fragments, coag_set_carried
+    public :: coag_from_numbers, coag_bin_moments
     public :: coag_set_strides, coag_reset_strides, coag_set_isa, coag_isa, coag_isa_name
     public :: coag_cfl_dt, coag_step, coag_advance, coag_rate
     public :: coag_cfl_dt_cells, coag_step_cells, coag_advance_cells, coag_rate_cells
@@ -338,6 +340,24 @@ module coag
             import
             type(c_ptr), value :: solver
             real(dp), value :: slope, erosion_ratio, excavation
+        end function
+        integer(c_int) function c_set_carried(solver, count) bind(c, name='coag_set_carried')
+            import
+            type(c_ptr), value :: solver
+            integer(c_int), value :: count
+        end function
+        integer(c_int) function c_from_numbers(solver, masses, numbers, state) &
+            bind(c, name='coag_from_numbers')
+            import
+            type(c_ptr), value :: solver
+            real(dp) :: masses(*), numbers(*), state(*)
+        end function
+        integer(c_int) function c_bin_moments(solver, state, power, moments) &
+            bind(c, name='coag_bin_moments')
+            import
+            type(c_ptr), value :: solver
+            real(dp), value :: power
+            real(dp) :: state(*), moments(*)
         end function
         integer(c_int) function c_set_speeds(solver, which) bind(c, name='coag_set_speeds')
             import
@@ -710,6 +730,12 @@ contains
         code = noted(solver, c_set_fragments(solver%c, slope, erosion_ratio, excavation))
     end function
 
+    integer(c_int) function coag_set_carried(solver, count) result(code)
+        type(coag_solver), intent(inout) :: solver
+        integer(c_int), intent(in) :: count
+        code = noted(solver, c_set_carried(solver%c, count))
+    end function
+
     integer(c_int) function coag_set_isa(solver, which) result(code)
         type(coag_solver), intent(inout) :: solver
         integer(c_int), intent(in) :: which
@@ -916,6 +942,26 @@ contains
         real(dp), intent(inout) :: moment
         call open_cell(solver, state, code)
         if (code == COAG_OK) code = noted(solver, c_moment(solver%c, state, power, moment))
+    end function
+
+    integer(c_int) function coag_bin_moments(solver, state, power, moments) result(code)
+        type(coag_solver), intent(inout) :: solver
+        real(dp), intent(in), contiguous :: state(:)
+        real(dp), intent(in) :: power
+        real(dp), intent(inout), contiguous :: moments(:)
+        call open_cell(solver, state, code)
+        call need_items(solver, 'moments', moments, c_bin_count(solver%c), code)
+        if (code == COAG_OK) code = noted(solver, c_bin_moments(solver%c, state, power, moments))
+    end function
+
+    integer(c_int) function coag_from_numbers(solver, masses, numbers, state) result(code)
+        type(coag_solver), intent(inout) :: solver
+        real(dp), intent(in), contiguous :: masses(:), numbers(:)
+        real(dp), intent(inout), contiguous :: state(:)
+        call open_cell(solver, state, code)
+        call need_items(solver, 'masses', masses, c_bin_count(solver%c), code)
+        call need_items(solver, 'numbers', numbers, c_bin_count(solver%c), code)
+        if (code == COAG_OK) code = noted(solver, c_from_numbers(solver%c, masses, numbers, state))
     end function
 
     integer(c_int) function coag_top_fraction(solver, state, fraction) result(code)

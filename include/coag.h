@@ -37,6 +37,7 @@ extern "C" {
 
 #define COAG_MAX_BINS 2048
 #define COAG_MAX_ORDER 3
+#define COAG_MAX_CARRIED 64
 
 enum {
     COAG_OK = 0,
@@ -159,6 +160,18 @@ enum {
     COAG_STATE_BIN_MASSES = 302, /* nbins doubles; each call reconstructs the shapes */
 };
 COAG_API int coag_set_state_form(coag_solver *solver, int which);
+
+/* Makes each bin carry `count` amounts, from 0 (default) to COAG_MAX_CARRIED. An amount is anything
+ * per volume that goes where mass goes, of either sign: a component of momentum, the mass of ice.
+ * They follow the state's other items as `count` arrays of nbins, in either form. Since 1.1.
+ *
+ * Steps, rates and coag_transfer() move them, and what leaves through an open top takes its own
+ * along. Otherwise each total is kept. No amount per mass leaves its starting range, and the masses
+ * get the same bits as without amounts. An amount in an empty bin is shared by mass among the
+ * others, unless all are empty. One that is not finite gives COAG_ERROR_STATE, and one past 1e300
+ * COAG_ERROR_RANGE. Functions that only read a distribution ignore amounts, and those that make one
+ * set them to 0. */
+COAG_API int coag_set_carried(coag_solver *solver, int count);
 
 /* Sources of the collision speed dv, which add in quadrature. A cell's `env` holds the block of
  * each chosen source, in this order. All values are finite, and only velocities may be negative.
@@ -312,6 +325,14 @@ typedef double coag_density_fn(double x, void *user);
  * in mass, and a spike narrower than 1% in mass may be missed. Bad values: COAG_ERROR_DENSITY. */
 COAG_API int coag_project(coag_solver *solver, coag_density_fn *g, void *user, double *state);
 
+/* Writes the state with masses[nbins] [M/V] and numbers[nbins] [1/V], taking each bin's curvature
+ * from its neighbours. A bin between empty ones gets nearly the narrowest shape, as for particles
+ * of one size. Order 0 and bin masses have no room for the numbers. A bin's mean mass must lie in
+ * it, unless both are 0, or the result is COAG_ERROR_ARGUMENT. One that is nearer an edge than 1.5%
+ * of the bin's width in ln x is placed at that distance. Since 1.1. */
+COAG_API int coag_from_numbers(coag_solver *solver, const double *masses, const double *numbers,
+                               double *state);
+
 /* Writes g[count] [1/V] >= 0 at the finite masses[count] >= 0. Off the grid g is 0. */
 COAG_API int coag_evaluate(coag_solver *solver, const double *state, int count,
                            const double *masses, double *g);
@@ -320,13 +341,18 @@ COAG_API int coag_evaluate(coag_solver *solver, const double *state, int count,
  * mass per volume at 1. */
 COAG_API int coag_moment(coag_solver *solver, const double *state, double power, double *moment);
 
+/* Writes the same for each bin to moments[nbins]. Since 1.1. */
+COAG_API int coag_bin_moments(coag_solver *solver, const double *state, double power,
+                              double *moments);
+
 /* The share of the cell's mass in the bins that reach above half the last edge, where a closed top
  * stops growth; 0 for an empty cell. If it is not small, the grid is too short. */
 COAG_API int coag_top_fraction(coag_solver *solver, const double *state, double *fraction);
 
 /* Writes to `to_state` the state of solver `to` that fits `from_state` of solver `from`. Grids,
  * orders and state forms may differ, and the arrays may overlap. The total mass is kept: what lies
- * beyond the new grid goes to its first or last bin. Both solvers get a failure's message. */
+ * beyond the new grid goes to its first or last bin. Amounts go with the mass: `to` carries as
+ * many as `from`, or none. Both solvers get a failure's message. */
 COAG_API int coag_transfer(coag_solver *from, const double *from_state, coag_solver *to,
                            double *to_state);
 

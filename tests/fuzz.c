@@ -10,7 +10,12 @@
 
 #define REQUIRE(condition) ((condition) ? (void)0 : stop(#condition, __LINE__))
 
-enum { MOST_BINS = 9, MOST_CELLS = 10 };
+enum {
+    MOST_BINS = 9,
+    MOST_CELLS = 10,
+    MOST_CARRIED = 2,
+    MOST_ITEMS = (4 + MOST_CARRIED) * MOST_BINS
+};
 
 static const uint8_t *input;
 static size_t left;
@@ -82,7 +87,7 @@ static coag_solver *create(void)
 static void change_setting(coag_solver *solver)
 {
     double *p = numbers(4);
-    switch (byte() % 10) {
+    switch (byte() % 11) {
     case 0: coag_set_kernel(solver, kernel, p); break;
     case 1: coag_set_builtin_kernel(solver, COAG_KERNEL_CONSTANT + byte() % 6, p[0]); break;
     case 2: coag_set_boundary(solver, COAG_BOUNDARY_CLOSED + byte() % 3); break;
@@ -92,6 +97,7 @@ static void change_setting(coag_solver *solver)
     case 6: coag_set_isa(solver, COAG_ISA_BEST + byte() % 5); break;
     case 7: coag_set_effects(solver, byte() % 5 * COAG_EFFECT_FRAGMENTATION); break;
     case 8: coag_set_fragments(solver, log(p[0]), p[1] + p[2] + 1, p[2]); break;
+    case 9: coag_set_carried(solver, byte() % (MOST_CARRIED + 2) - 1); break;
     default: coag_set_step_limit(solver, byte() - 5);
     }
     free(p);
@@ -110,7 +116,7 @@ static void move_cells(coag_solver *solver)
     int bins = coag_bin_count(solver), size = coag_state_size(solver),
         env_size = coag_env_size(solver);
     double *state = numbers(cells * size), *env = numbers(cells * env_size), *dt = numbers(cells);
-    double start[MOST_CELLS * 4 * MOST_BINS] = {0}, escaped;
+    double start[MOST_CELLS * MOST_ITEMS] = {0}, escaped;
     memcpy(start, state, (size_t)(cells * size) * sizeof *state);
     (advance ? coag_advance_cells : coag_step_cells)(solver, cells, state, env, dt, status);
     for (int c = 0; c < cells; c++) {
@@ -134,8 +140,9 @@ static void read_cell(coag_solver *solver, coag_solver *other)
 {
     int bins = coag_bin_count(solver), size = coag_state_size(solver), status, cause;
     double *state = numbers(size), *env = numbers(coag_env_size(solver)), *p = numbers(4);
-    double out[4 * MOST_BINS + 1] = {0};
-    int which = byte() % 11;
+    double out[MOST_ITEMS + 1] = {0};
+    double *counts = numbers(bins);
+    int which = byte() % 13;
     switch (which) {
     case 0: status = coag_rate(solver, state, env, out); break;
     case 1: status = coag_flux(solver, state, env, out); break;
@@ -149,17 +156,19 @@ static void read_cell(coag_solver *solver, coag_solver *other)
     case 7: status = coag_evaluate(solver, state, 4, p, out); break;
     case 8: status = coag_top_fraction(solver, state, out); break;
     case 9: status = coag_project(solver, density, p, out); break;
+    case 11: status = coag_bin_moments(solver, state, log(p[0]), out); break;
+    case 12: status = coag_from_numbers(solver, state, counts, out); break;
     default: status = coag_transfer(solver, state, other, out);
     }
     for (size_t i = 0; i < sizeof out / sizeof *out; i++)
         REQUIRE(status ? out[i] == 0 : isfinite(out[i]));
     REQUIRE(!status || *coag_last_error(solver));
     if (!status && which > 0) REQUIRE(out[0] >= 0);
-    if (!status && which >= 9) check_state(which == 9 ? solver : other, out);
+    if (!status && which >= 9) check_state(which == 10 ? other : solver, out);
     if (!status && which == 10)
         REQUIRE(fabs(total(out, coag_bin_count(other)) - total(state, bins)) <=
                 1e-11 * total(state, bins) + 100 * DBL_MIN);
-    free(state), free(env), free(p);
+    free(state), free(env), free(p), free(counts);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);

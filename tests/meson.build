@@ -8,8 +8,9 @@ watched_sources = files('allocations.c') + cases_sources
 threads = dependency('threads')
 
 suites = [
-  'bin_masses', 'breaking', 'cells', 'exact', 'fpenv', 'fronts', 'handle', 'hard_input', 'jacobian',
-  'laplace', 'long', 'memory', 'pivots', 'properties', 'rate', 'refusals', 'speeds', 'state', 'threads', 'timestep',
+  'bin_masses', 'breaking', 'carried', 'cells', 'exact', 'fpenv', 'fronts', 'handle', 'hard_input',
+  'jacobian', 'laplace', 'long', 'memory', 'pivots', 'properties', 'rate', 'refusals', 'speeds', 'state',
+  'threads', 'timestep',
 ]
 suite_sources = files('suites/main.c', 'suites/pivots.c', 'suites/random.c', 'suites/support.c')
 foreach name : suites

@@ -105,9 +105,9 @@ static int laplace_criterion(coag_solver *solver, int which, const double *state
     if (!status) status = coag_shape_of(solver, state, &shape);
     if (status) return status;
 
-    double mass = coag_shape_mass(shape, 0), unit = solver->grid->unit;
+    double mass = coag_shape_mass(shape, 0);
     if (which == COAG_CRITERION_CONSTANT) {
-        *rate = scale / unit * coag_shape_power(shape, -1, unit);
+        *rate = scale * coag_shape_moment(shape, 0);
     } else if (which == COAG_CRITERION_ADDITIVE || mass == 0) {
         *rate = 2 * scale * mass;
     } else {

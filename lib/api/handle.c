@@ -110,7 +110,7 @@ int coag_order(const coag_solver *solver)
 
 int coag_state_size(const coag_solver *solver)
 {
-    return solver ? solver->grid->bins * coag_stored_modes(solver) : COAG_ERROR_NULL;
+    return solver ? coag_state_items(solver) : COAG_ERROR_NULL;
 }
 
 int coag_env_size(const coag_solver *solver)

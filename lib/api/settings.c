@@ -90,6 +90,17 @@ int coag_set_fragments(coag_solver *solver, double slope, double erosion_ratio, 
     return coag_configure(solver, &settings, solver->tables);
 }
 
+int coag_set_carried(coag_solver *solver, int count)
+{
+    COAG_DEFAULT_FPENV;
+    if (!solver) return COAG_ERROR_NULL;
+    int status = coag_check_range(&solver->message, "count", count, 0, COAG_MAX_CARRIED);
+    if (status) return status;
+    struct coag_settings settings = solver->settings;
+    settings.carried = count;
+    return coag_configure(solver, &settings, solver->tables);
+}
+
 int coag_env_offset(const coag_solver *solver, int source)
 {
     if (!solver) return COAG_ERROR_NULL;

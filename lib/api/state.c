@@ -2,6 +2,7 @@
 #include "base/fpenv.h"
 #include "call/reading.h"
 #include "shape/fit.h"
+#include "shape/numbers.h"
 
 #include <math.h>
 
@@ -12,9 +13,21 @@ int coag_project(coag_solver *solver, coag_density_fn *g, void *user, double *st
     if (!g) return coag_fail_null(&solver->message, "g");
     if (!state) return coag_fail_null(&solver->message, "state");
     int status = coag_fit_function(solver->grid, g, user, solver->scratch.result, &solver->message);
-    if (!status && coag_store_result(solver, state))
+    if (!status && coag_store_result(solver, false, state))
         return coag_fail(&solver->message, COAG_ERROR_RANGE, "the mass under g is above 1e300");
     return status;
+}
+
+int coag_from_numbers(coag_solver *solver, const double *masses, const double *numbers,
+                      double *state)
+{
+    COAG_DEFAULT_FPENV;
+    if (!solver) return COAG_ERROR_NULL;
+    if (!masses || !numbers) return coag_fail_null(&solver->message, masses ? "numbers" : "masses");
+    if (!state) return coag_fail_null(&solver->message, "state");
+    int status = coag_fit_numbers(solver->grid, masses, numbers, solver->scratch.result,
+                                  solver->scratch.reading, &solver->message);
+    return status ? status : coag_store_result(solver, false, state);
 }
 
 static int transfer(coag_solver *from, const double *from_state, coag_solver *to, double *to_state)
@@ -22,10 +35,15 @@ static int transfer(coag_solver *from, const double *from_state, coag_solver *to
     struct coag_shape shape;
     if (!from_state) return coag_fail_null(&from->message, "from_state");
     if (!to_state) return coag_fail_null(&from->message, "to_state");
-    int status = coag_shape_of(from, from_state, &shape);
+    int carried = to->settings.carried;
+    if (carried && carried != from->settings.carried)
+        return coag_fail(&from->message, COAG_ERROR_ARGUMENT,
+                         "`to` has %d carried quantities, but `from` has %d", carried,
+                         from->settings.carried);
+    int status = coag_shape_with_amounts(from, from_state, carried > 0, &shape);
     if (status) return status;
-    coag_fit_shape(to->grid, shape, to->scratch.result);
-    status = coag_store_result(to, to_state);
+    coag_fit_shape(to->grid, shape, carried, to->scratch.result);
+    status = coag_store_result(to, true, to_state);
     if (status) from->message = to->message;
     return status;
 }
@@ -69,16 +87,37 @@ int coag_evaluate(coag_solver *solver, const double *state, int count, const dou
     return status ? status : evaluate(solver, shape, count, masses, g);
 }
 
+static int open_moments(coag_solver *solver, const double *state, double power,
+                        struct coag_shape *shape)
+{
+    int status = coag_check_range(&solver->message, "power", power, -100, 100);
+    return status ? status : coag_shape_of(solver, state, shape);
+}
+
 int coag_moment(coag_solver *solver, const double *state, double power, double *moment)
 {
     COAG_DEFAULT_FPENV;
     struct coag_shape shape;
     if (!solver) return COAG_ERROR_NULL;
     if (!moment) return coag_fail_null(&solver->message, "moment");
-    int status = coag_check_range(&solver->message, "power", power, -100, 100);
-    if (!status) status = coag_shape_of(solver, state, &shape);
+    int status = open_moments(solver, state, power, &shape);
     if (status) return status;
     return coag_store_finite(&solver->message, "moment", coag_shape_moment(shape, power), moment);
+}
+
+int coag_bin_moments(coag_solver *solver, const double *state, double power, double *moments)
+{
+    COAG_DEFAULT_FPENV;
+    struct coag_shape shape;
+    if (!solver) return COAG_ERROR_NULL;
+    if (!moments) return coag_fail_null(&solver->message, "moments");
+    int status = open_moments(solver, state, power, &shape), bins = solver->grid->bins;
+    for (int j = 0; j < bins && !status; j++)
+        status =
+            coag_store_finite(&solver->message, "a moment", coag_shape_bin_moment(shape, j, power),
+                              &solver->scratch.result[j]);
+    if (!status) memcpy(moments, solver->scratch.result, (size_t)bins * sizeof *moments);
+    return status;
 }
 
 int coag_top_fraction(coag_solver *solver, const double *state, double *fraction)

@@ -6,6 +6,7 @@ static int run_one(coag_solver *solver, enum coag_task task, const double *state
 {
     struct coag_job job = coag_one_cell_job(solver, task, state, env, out);
     job.dt = &dt;
+    job.with_amounts = task != COAG_TASK_CFL;
     return coag_run_job(&job);
 }
 
@@ -15,6 +16,7 @@ static int run_many(coag_solver *solver, enum coag_task task, int64_t ncells, co
     struct coag_job job = {.solver = solver,
                            .task = task,
                            .many = true,
+                           .with_amounts = task != COAG_TASK_CFL,
                            .ncells = ncells,
                            .state = state,
                            .env = env,

@@ -2,6 +2,7 @@
 #include "call/engine.h"
 #include "call/host.h"
 #include "call/waiting.h"
+#include "carry/mixing.h"
 #include "collision/speeds.h"
 #include "shape/reconstruct.h"
 #include "shape/repair.h"
@@ -31,6 +32,9 @@ INLINE bool has(unsigned set, int lane)
 /* Turns the cells just read into valid states, and moves the `fresh` lanes to scratch->state. */
 static void admit(struct lanes *lanes, double *incoming, mask fresh)
 {
+    double *given = lanes->scratch->stage[0];
+    for (int j = 0; lanes->carried && j < lanes->bins; j += SPAN)
+        put_span(given, j, span(incoming, j));
     absorb_negatives(lanes, incoming);
     if (lanes->settings->state_form == COAG_STATE_BIN_MASSES)
         reconstruct_shapes(lanes, incoming, fresh);
@@ -42,6 +46,7 @@ static void admit(struct lanes *lanes, double *incoming, mask fresh)
     }
     repair_moments(lanes, incoming);
     keep_state(lanes, fresh, incoming, lanes->scratch->state);
+    admit_amounts(lanes, given, fresh);
     if (lanes->speeds_vary) prepare_speeds(lanes);
 }
 
@@ -107,11 +112,14 @@ static void return_states(struct driver *driver, unsigned done)
     const double *state = lanes->scratch->state;
     coag_solver *solver = driver->job->solver;
     unsigned piled = done ? piled_lanes(lanes) : 0;
+    if (done && lanes->carried) find_amounts(lanes);
     for (int lane = 0; lane < CELLS; lane++) {
         if (!has(done, lane)) continue;
         const struct coag_cell *cell = &driver->cell[lane];
         write_cell(lanes, driver->job, cell, lane, state, coag_stored_modes(solver),
                    cell->mass_unit);
+        if (lanes->carried)
+            write_amounts(lanes, driver->job, cell, lane, coag_stored_modes(solver), 1);
         solver->counters.escaped_mass +=
             state[escaped_item(lanes) * CELLS + lane] * cell->mass_unit;
         solver->counters.piled_cells += has(piled, lane);
@@ -188,6 +196,16 @@ static void fail_range(struct driver *driver, int lane)
     coag_job_fail(driver->job, driver->cell[lane].index, COAG_ERROR_RANGE, &cause);
 }
 
+static bool amount_rates_fit(const struct lanes *lanes, int lane, double rate_unit)
+{
+    bool fit = true;
+    for (int quantity = 0; quantity < lanes->carried; quantity++)
+        for (int j = 0; j < lanes->bins; j++)
+            fit &= isfinite(concentration(lanes, 0, quantity)[j * CELLS + lane] *
+                            (amount_unit(lanes, quantity, lane) * rate_unit));
+    return fit;
+}
+
 static void return_rates(struct driver *driver)
 {
     struct lanes *lanes = &driver->lanes;
@@ -196,6 +214,10 @@ static void return_rates(struct driver *driver)
     int modes = coag_stored_modes(job->solver);
     vec largest = splat(0);
     find_rate(lanes, lanes->scratch->state, change);
+    if (lanes->carried) {
+        find_transfers(lanes, lanes->scratch->state);
+        find_amount_rates(lanes, change);
+    }
     put(driver->clock, RATES, splat(1));
     for (int c = 0; c < modes; c++)
         for (int j = 0; j <= lanes->bins; j++)
@@ -204,10 +226,12 @@ static void return_rates(struct driver *driver)
         if (!has(driver->busy, lane)) continue;
         const struct coag_cell *cell = &driver->cell[lane];
         double unit = cell->mass_unit * cell->rate_unit;
-        if (isfinite(largest[lane] * unit))
+        if (isfinite(largest[lane] * unit) && amount_rates_fit(lanes, lane, cell->rate_unit)) {
             write_cell(lanes, job, cell, lane, change, modes, unit);
-        else
+            write_amounts(lanes, job, cell, lane, modes, cell->rate_unit);
+        } else {
             fail_range(driver, lane);
+        }
         job->escape_rate = change[escaped_item(lanes) * CELLS + lane] * unit;
         vacate(driver, lane);
     }
@@ -238,7 +262,8 @@ void VARIANT(drive)(struct coag_job *job)
                                       .settings = &solver->settings,
                                       .scratch = &solver->scratch,
                                       .bins = solver->grid->bins,
-                                      .pitch = solver->scratch.pitch},
+                                      .pitch = solver->scratch.pitch,
+                                      .carried = job->with_amounts ? solver->settings.carried : 0},
                             .job = job};
     struct lanes *lanes = &driver.lanes;
     if (job->task != COAG_TASK_SHAPES) {
@@ -259,6 +284,8 @@ void VARIANT(drive)(struct coag_job *job)
         case COAG_TASK_SHAPES:
             write_cell(lanes, job, &driver.cell[0], 0, solver->scratch.state, solver->grid->modes,
                        driver.cell[0].mass_unit);
+            find_amounts(lanes);
+            write_amounts(lanes, job, &driver.cell[0], 0, solver->grid->modes, 1);
             vacate(&driver, 0);
             break;
         }

@@ -39,7 +39,7 @@ static int check_strides(const struct coag_job *job, struct coag_strides strides
 static int choose_strides(struct coag_job *job)
 {
     const struct coag_settings *settings = &job->solver->settings;
-    int items = coag_stored_modes(job->solver) * job->solver->grid->bins;
+    int items = coag_state_items(job->solver);
     job->state_strides = (struct coag_strides){items, 1};
     job->env_strides = (struct coag_strides){settings->env.size, 1};
     if (!job->many) return COAG_OK;
@@ -133,9 +133,26 @@ static int check_state(const struct coag_job *job, struct coag_cell *cell,
         memcpy(&bits, &state[j * stride], sizeof bits);
         signs |= bits;
     }
+    cell->empty = !(mass > 0);
     cell->mass_unit = coag_unit_near(mass);
     if (signs >= 0 && mass <= LARGEST_MASS && isfinite(shapes)) return COAG_OK;
     return diagnose_state(job, state, mass, cause);
+}
+
+static int check_amounts(const struct coag_job *job, const struct coag_cell *cell,
+                         struct coag_message *cause)
+{
+    int bins = job->solver->grid->bins, first = coag_shape_items(job->solver);
+    const double *state = job->state + cell->index * job->state_strides.cell;
+    for (int i = 0; i < job->solver->settings.carried * bins; i++) {
+        double amount = state[(first + i) * job->state_strides.item];
+        if (fabs(amount) <= LARGEST_MASS) continue;
+        return coag_fail(
+            cause, isfinite(amount) ? COAG_ERROR_RANGE : COAG_ERROR_STATE,
+            "state: the amount of quantity %d in bin %d (both counted from 0) is %s: %g", i / bins,
+            i % bins, isfinite(amount) ? "too large" : "not finite", amount);
+    }
+    return COAG_OK;
 }
 
 static int check_cell(const struct coag_job *job, struct coag_cell *cell,
@@ -143,6 +160,7 @@ static int check_cell(const struct coag_job *job, struct coag_cell *cell,
 {
     const coag_solver *solver = job->solver;
     int status = check_state(job, cell, cause);
+    if (!status && job->with_amounts) status = check_amounts(job, cell, cause);
     if (status || job->task == COAG_TASK_SHAPES) return status;
 
     cell->speed_unit = 1;

@@ -15,7 +15,8 @@ enum coag_task {
 struct coag_job {
     coag_solver *solver;
     enum coag_task task;
-    bool many; /* the host named a number of cells, so messages name the cell */
+    bool many;         /* the host named a number of cells, so messages name the cell */
+    bool with_amounts; /* they are checked, and written after the modes */
     int64_t ncells;
     const double *state, *env, *dt;
     double *out;
@@ -42,6 +43,7 @@ static inline struct coag_job coag_one_cell_job(coag_solver *solver, enum coag_t
 /* The lanes work in units in which a cell's mass, its speeds and the kernel are near 1. */
 struct coag_cell {
     int64_t index;
+    bool empty;
     double mass_unit, speed_unit;
     double rate_unit; /* 1 / the unit of time */
     double dt;        /* in that unit */

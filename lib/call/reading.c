@@ -2,26 +2,39 @@
 
 #include "call/engine.h"
 
-int coag_state_of(coag_solver *solver, const double *state, struct coag_shape *shape)
+static int read_state(coag_solver *solver, const double *state, bool with_amounts,
+                      struct coag_shape *shape)
 {
     struct coag_job job =
         coag_one_cell_job(solver, COAG_TASK_SHAPES, state, NULL, solver->scratch.reading);
-    *shape = (struct coag_shape){solver->grid, job.out, NULL};
+    job.with_amounts = with_amounts;
+    *shape = (struct coag_shape){solver->grid, job.out, solver->scratch.exponents};
     return coag_run_job(&job);
 }
 
-int coag_shape_of(coag_solver *solver, const double *state, struct coag_shape *shape)
+int coag_state_of(coag_solver *solver, const double *state, struct coag_shape *shape)
 {
-    int status = coag_state_of(solver, state, shape);
+    return read_state(solver, state, false, shape);
+}
+
+int coag_shape_with_amounts(coag_solver *solver, const double *state, bool with_amounts,
+                            struct coag_shape *shape)
+{
+    int status = read_state(solver, state, with_amounts, shape);
     if (!status) coag_solve_shapes(solver->grid, shape->state, solver->scratch.exponents);
-    shape->exponents = solver->scratch.exponents;
     return status;
 }
 
-int coag_store_result(coag_solver *solver, double *state)
+int coag_store_result(coag_solver *solver, bool with_amounts, double *state)
 {
     struct coag_shape shape;
+    size_t items = (size_t)coag_shape_items(solver),
+           amounts = (size_t)coag_state_items(solver) - items;
     int status = coag_state_of(solver, solver->scratch.result, &shape);
-    if (!status) memcpy(state, shape.state, (size_t)coag_state_size(solver) * sizeof *state);
-    return status;
+    if (status) return status;
+    memcpy(state, shape.state, items * sizeof *state);
+    for (size_t i = 0; i < amounts; i++)
+        state[items + i] =
+            with_amounts ? solver->scratch.result[(size_t)solver->grid->nodes + i] : 0;
+    return COAG_OK;
 }

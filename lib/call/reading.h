@@ -9,10 +9,17 @@
  * view lasts until the solver's next call. */
 int coag_state_of(coag_solver *solver, const double *state, struct coag_shape *shape);
 
-/* The same, with the exponents. */
-int coag_shape_of(coag_solver *solver, const double *state, struct coag_shape *shape);
+/* The same with the exponents, and if asked the amounts, which then follow all the modes. */
+int coag_shape_with_amounts(coag_solver *solver, const double *state, bool with_amounts,
+                            struct coag_shape *shape);
 
-/* Repairs the modes in scratch.result and writes them to a host's state, in the solver's form. */
-int coag_store_result(coag_solver *solver, double *state);
+static inline int coag_shape_of(coag_solver *solver, const double *state, struct coag_shape *shape)
+{
+    return coag_shape_with_amounts(solver, state, false, shape);
+}
+
+/* Repairs the modes in scratch.result and writes them to a host's state, in the solver's form. Its
+ * amounts are those that follow there, or else 0. */
+int coag_store_result(coag_solver *solver, bool with_amounts, double *state);
 
 #endif

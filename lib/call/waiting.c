@@ -16,7 +16,9 @@ static void move_cell(bool to_seat, const struct lanes *lanes, int place, int la
     const struct coag_scratch *scratch = lanes->scratch;
     double *seat = scratch->seats + (size_t)place * scratch->seat_size;
     seat = move_items(to_seat, seat, clock + lane, CLOCK_ITEMS);
-    move_items(to_seat, seat, scratch->state + lane, lanes->grid->modes * lanes->pitch);
+    seat = move_items(to_seat, seat, scratch->state + lane, lanes->grid->modes * lanes->pitch);
+    if (lanes->carried)
+        move_items(to_seat, seat, scratch->carried + lane, lanes->carried * scratch->record_size);
 }
 
 void seat_cell(const struct lanes *lanes, struct waiting_room *room, int lane,

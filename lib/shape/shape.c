@@ -72,23 +72,6 @@ void coag_shape_integrate(struct coag_shape shape, coag_weight_fn *weight, const
             coag_integrate(&grid->rule, weighted_density, &w, -1, 1, 4 / grid->width[w.bin], sums);
 }
 
-struct power_law {
-    double power, unit;
-};
-
-static void power_weight(double x, const void *context, double *weights)
-{
-    const struct power_law *law = context;
-    weights[0] = pow(x / law->unit, law->power);
-}
-
-double coag_shape_power(struct coag_shape shape, double power, double unit)
-{
-    double sums[COAG_INTEGRANDS];
-    coag_shape_integrate(shape, power_weight, &(struct power_law){power, unit}, sums);
-    return sums[0];
-}
-
 double coag_shape_g(struct coag_shape shape, double x)
 {
     const struct coag_grid *grid = shape.grid;
@@ -98,14 +81,29 @@ double coag_shape_g(struct coag_shape shape, double x)
            grid->width[bin] / x;
 }
 
-/* The power of the largest weight is applied last, so only a result that is too large overflows. */
-COAG_GUARDED double coag_shape_moment(struct coag_shape shape, double power)
+/* The fine rule suffices unless the power is far steeper than any shape. The power of the largest
+ * weight is applied last, so only a result that is too large overflows. */
+COAG_GUARDED double coag_shape_bin_moment(struct coag_shape shape, int bin, double power)
 {
     const struct coag_grid *grid = shape.grid;
-    int first = 0, end = grid->bins;
-    if (power == 1) return coag_shape_mass(shape, 0);
-    while (end > 0 && shape.state[end - 1] == 0) end--;
-    while (first < end && shape.state[first] == 0) first++;
-    double unit = grid->edge[power > 1 ? end : first], half = pow(unit, (power - 1) / 2);
-    return first < end ? coag_shape_power(shape, power - 1, unit) * half * half : 0;
+    const struct coag_rule *rule = &grid->fine_rule;
+    double steepness = 0.5 * (power - 1) * grid->width[bin], sum = 0;
+    if (power == 1 || shape.state[bin] == 0) return shape.state[bin];
+    int panels = (int)ceil(fabs(steepness) / 20);
+    for (int panel = 0; panel < panels; panel++)
+        for (int i = 0; i < rule->count; i++) {
+            double xi = (2 * panel + 1 + rule->point[i]) / panels - 1;
+            sum += 2 * rule->weight[i] / panels * coag_shape_share(shape, bin, xi) *
+                   exp(steepness * xi - fabs(steepness));
+        }
+    double half = pow(grid->edge[bin + (power > 1)], (power - 1) / 2);
+    return sum > 0 ? shape.state[bin] * sum * half * half : 0;
+}
+
+COAG_GUARDED double coag_shape_moment(struct coag_shape shape, double power)
+{
+    double sum = 0;
+    for (int bin = 0; bin < shape.grid->bins; bin++)
+        sum += coag_shape_bin_moment(shape, bin, power);
+    return sum;
 }

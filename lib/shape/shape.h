@@ -30,13 +30,11 @@ typedef void coag_weight_fn(double x, const void *context, double *weights);
 void coag_shape_integrate(struct coag_shape shape, coag_weight_fn *weight, const void *context,
                           double *sums);
 
-/* The integral of (x / unit)^power g(x). */
-double coag_shape_power(struct coag_shape shape, double power, double unit);
-
 /* g at any mass x >= 0. */
 double coag_shape_g(struct coag_shape shape, double x);
 
-/* The integral of x^power f(x). */
+/* The integral of x^power f(x), over one bin and over all. */
+double coag_shape_bin_moment(struct coag_shape shape, int bin, double power);
 double coag_shape_moment(struct coag_shape shape, double power);
 
 #endif

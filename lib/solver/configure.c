@@ -22,7 +22,8 @@ int coag_configure(coag_solver *solver, const struct coag_settings *settings,
     struct coag_debris *debris = NULL;
     int status = find_debris(solver, settings, tables, &debris);
     if (status) return status;
-    if (settings->env.flags != solver->settings.env.flags) {
+    if (settings->env.flags != solver->settings.env.flags ||
+        settings->carried != solver->settings.carried) {
         struct coag_scratch scratch;
         if (!coag_scratch_new(&scratch, solver->grid, settings)) {
             coag_debris_release(debris);

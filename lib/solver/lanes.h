@@ -13,6 +13,7 @@ struct lanes {
     struct coag_row *const *rows;
     const struct coag_debris *debris; /* NULL without fragmentation */
     int bins, pitch;
+    int carried; /* how many quantities this call moves */
 
     int active_bins; /* how many, from the first, collide in any lane at the last rate */
     bool speeds_vary;

@@ -4,7 +4,8 @@
 
 #include <stdlib.h>
 
-/* Past this, the speeds of a whole batch would fill the caches, so cells go one at a time. */
+/* Past this, the arrays over pairs of a whole batch would fill the caches, so cells go one at a
+ * time. */
 enum { MOST_BATCHED_NODES = 512 };
 
 /* Hands out arrays. Without a block it only counts. */
@@ -47,7 +48,7 @@ static void take_each(struct arena *arena, double **const *arrays, size_t items,
 }
 
 static void lay_out_breakage(struct coag_scratch *s, struct arena *arena,
-                             const struct coag_grid *grid, size_t pairs)
+                             const struct coag_grid *grid, size_t pairs, int carried)
 {
     size_t pitch = (size_t)s->pitch, items = (size_t)grid->modes * pitch,
            nodes = (size_t)grid->nodes;
@@ -67,8 +68,22 @@ static void lay_out_breakage(struct coag_scratch *s, struct arena *arena,
      * sharing sets of the cache. */
     s->matrix_pitch = grid->nodes + COAG_MAX_WIDTH + 1 - grid->nodes % 2;
     s->matrix = take(arena, (nodes + 1) * (size_t)s->matrix_pitch, s->cells);
-    s->seat_size = COAG_CLOCK_ITEMS + items;
+    s->seat_size = COAG_CLOCK_ITEMS + items + (size_t)(carried * s->record_size);
     s->seats = take(arena, s->seat_size, COAG_SEATS);
+}
+
+static void lay_out_carrying(struct coag_scratch *s, struct arena *arena,
+                             const struct coag_grid *grid, size_t count)
+{
+    size_t pitch = (size_t)s->pitch;
+    s->record_size = 2 * s->pitch + COAG_MAX_WIDTH;
+    s->carried = take(arena, count * (size_t)s->record_size, s->cells);
+    for (int i = 0; i < 3; i++) s->carried_stage[i] = take(arena, count * pitch, s->cells);
+    take_each(arena, (double **[]){&s->transfer, &s->mixing, NULL},
+              ((size_t)grid->bins + 1) * pitch, s->cells);
+    take_each(arena, (double **[]){&s->leaving, &s->leaving_place, &s->next_place, NULL}, pitch,
+              s->cells);
+    for (int i = 0; i < COAG_CARRY_ARRAYS; i++) s->carry_work[i] = take(arena, pitch, s->cells);
 }
 
 static void lay_out(struct coag_scratch *s, struct arena *arena, const struct coag_grid *grid,
@@ -79,24 +94,28 @@ static void lay_out(struct coag_scratch *s, struct arena *arena, const struct co
     take_each(arena,
               (double **[]){&s->state, &s->stage[0], &s->stage[1], &s->stage[2], &s->transit, NULL},
               modes * pitch, cells);
-    take_each(arena, (double **[]){&s->turnover, &s->edge_value, &s->edge_bias, NULL}, pitch,
-              cells);
+    take_each(arena, (double **[]){&s->turnover, &s->passed, &s->edge_value, &s->edge_bias, NULL},
+              pitch, cells);
     take_each(arena, (double **[]){&s->value, &s->loss_rate, NULL}, nodes, cells);
     for (int i = 0; i < COAG_SPARE_ARRAYS; i++) s->per_bin[i] = take(arena, pitch, cells);
     for (int i = 0; i < COAG_FRONT_ITEMS; i++) s->front[i] = take(arena, pitch, cells);
     s->gain = take(arena, nodes + 2 * modes, cells);
-    take_each(arena, (double **[]){&s->reading, &s->result, NULL}, nodes + 1, 1);
+    take_each(arena, (double **[]){&s->reading, &s->result, NULL},
+              nodes + 1 + (size_t)settings->carried * pitch, 1);
     s->exponents = (void *)take(arena, (size_t)grid->bins * COAG_MAX_MODES, 1);
     size_t pairs =
         coag_speeds_vary(settings->env.flags) ? lay_out_speeds(s, arena, grid, &settings->env) : 0;
-    if (settings->env.flags & COAG_EFFECT_FRAGMENTATION) lay_out_breakage(s, arena, grid, pairs);
+    if (settings->carried) lay_out_carrying(s, arena, grid, (size_t)settings->carried);
+    if (settings->env.flags & COAG_EFFECT_FRAGMENTATION)
+        lay_out_breakage(s, arena, grid, pairs, settings->carried);
     take(arena, 0, 1);
 }
 
 bool coag_scratch_new(struct coag_scratch *scratch, const struct coag_grid *grid,
                       const struct coag_settings *settings)
 {
-    bool batched = !coag_speeds_vary(settings->env.flags) || grid->nodes <= MOST_BATCHED_NODES;
+    bool batched = (!coag_speeds_vary(settings->env.flags) && !settings->carried) ||
+                   grid->nodes <= MOST_BATCHED_NODES;
     *scratch = (struct coag_scratch){.pitch = coag_padded(grid->bins + 1),
                                      .cells = batched ? COAG_MAX_WIDTH : 1};
     struct arena arena = {0};

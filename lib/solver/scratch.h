@@ -12,7 +12,7 @@
 
 /* Spare items before and after each array, for stencils and for vectors that overrun. */
 enum { COAG_MARGIN = COAG_MAX_WIDTH };
-enum { COAG_SPARE_ARRAYS = 5 };
+enum { COAG_SPARE_ARRAYS = 5, COAG_CARRY_ARRAYS = 11 };
 
 /* A bin's shape, where it holds a steep front: see shape/closure.h. */
 enum {
@@ -35,6 +35,7 @@ struct coag_scratch {
     double *transit;          /* cells on their way in, or rates on their way out */
     /* [pitch] */
     double *turnover, *per_bin[COAG_SPARE_ARRAYS];
+    double *passed;     /* the flux of sticking into the next bin */
     double *edge_value; /* of the shape, at the upper edge */
     double *front[COAG_FRONT_ITEMS];
     double *edge_bias; /* see shape/reconstruct.h */
@@ -42,7 +43,7 @@ struct coag_scratch {
     double *value, *loss_rate;
     /* [target][mode], for one row */
     double *gain;
-    /* One cell in the host's units, for the functions that read states: [node + 1] */
+    /* One cell in the host's units, for the functions that read states: [node + 1], with amounts */
     double *reading, *result;
     struct coag_exponent *exponents; /* [bin] */
 
@@ -74,6 +75,13 @@ struct coag_scratch {
     double *taken[3];      /* [node + 1] */
     size_t seat_size;
     double *seats; /* [COAG_SEATS][seat_size] for cells that wait */
+
+    /* Only with carried amounts: see carry/amounts.h. */
+    int record_size;
+    double *carried;           /* [quantity][record_size] */
+    double *carried_stage[3];  /* [quantity][pitch] */
+    double *transfer, *mixing; /* [source][pitch] */
+    double *leaving, *leaving_place, *next_place, *carry_work[COAG_CARRY_ARRAYS]; /* [pitch] */
 };
 
 enum { COAG_NODE_TERMS = 16, COAG_CLOCK_ITEMS = 8, COAG_SEATS = 2 * COAG_MAX_WIDTH };

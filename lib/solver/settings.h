@@ -11,6 +11,7 @@ struct coag_strides {
 
 struct coag_settings {
     int boundary, state_form, isa;
+    int carried;
     double tolerance;
     int64_t step_limit;
     struct coag_env_layout env;

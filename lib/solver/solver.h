@@ -25,4 +25,15 @@ static inline int coag_stored_modes(const coag_solver *solver)
     return solver->settings.state_form == COAG_STATE_MODES ? solver->grid->modes : 1;
 }
 
+/* The items of the host's state before its amounts, and with them. */
+static inline int coag_shape_items(const coag_solver *solver)
+{
+    return coag_stored_modes(solver) * solver->grid->bins;
+}
+
+static inline int coag_state_items(const coag_solver *solver)
+{
+    return coag_shape_items(solver) + solver->settings.carried * solver->grid->bins;
+}
+
 #endif

@@ -42,6 +42,7 @@ INLINE void update_bin(int n, bool vary, struct sweep *sweep, int bin, int bands
     vec swept = at(gain, 0), given = loss[0];
     for (int t = 1; t < targets; t++) given += larger(at(gain, t * n), splat(0));
     put(sweep->turnover, bin, given + larger(magnitude(swept), magnitude(at(gain, n > 1))));
+    vec passed = larger(at(gain, n), splat(0));
     vec held = at(sweep->result, bin), mass = mul_add(h, swept - given, held);
     mask drained = negative(mass);
     if (rarely(any(drained)) && sweep->limited) {
@@ -49,10 +50,12 @@ INLINE void update_bin(int n, bool vary, struct sweep *sweep, int bin, int bands
         share = choose(drained, only(positive(available), share), splat(1));
         scale_donor(n, &sweep->meeting, bin, share);
         time = h * share;
+        passed *= share;
         mass = choose(drained, smaller(available, splat(0)), mass);
         sweep->overdrawn |= any(negative(mass));
     }
     put(sweep->result, bin, mass);
+    put(sweep->meeting.lanes->scratch->passed, bin, passed);
     UNROLL
     for (int c = 1; c < n; c++) {
         ptrdiff_t item = c * sweep->pitch + bin;

@@ -1,5 +1,6 @@
 #include "step/explicit.h"
 
+#include "carry/mixing.h"
 #include "shape/reconstruct.h"
 #include "shape/repair.h"
 #include "step/error.h"
@@ -17,25 +18,37 @@
 #define FEWEST_SAVED 30
 
 /* result = repaired((1 - c) state + c (from + h rate(from))), in a form that keeps the mass exactly
- * for any c. The blend is the bins' budget, so a stiff bin empties in one step. */
-static void take_stage(struct lanes *lanes, const double *from, vec c, vec h, double *result)
+ * for any c. The blend is the bins' budget, so a stiff bin empties in one step. Stage -1 is the
+ * state itself. */
+static void take_stage(struct lanes *lanes, int from_stage, vec c, vec h, int to_stage)
 {
-    const double *state = lanes->scratch->state;
+    const double *state = lanes->scratch->state,
+                 *from = from_stage < 0 ? state : lanes->scratch->stage[from_stage];
+    double *result = lanes->scratch->stage[to_stage];
     int modes = lanes->grid->modes, pitch = lanes->pitch, items = escaped_item(lanes) + 1;
     for (int k = 0; k < modes; k++)
         for (int i = k * pitch; i < k * pitch + items; i += SPAN)
             put_span(result, i, mul_add(c, span(from, i) - span(state, i), span(state, i)));
     add_euler_step(lanes, from, c * h, result);
     repair_step(lanes, result);
+    if (!lanes->carried) return;
+    find_transfers(lanes, from);
+    mix_amounts(lanes, from, from_stage, c, h, to_stage);
+}
+
+static void keep_stage(const struct lanes *lanes, mask which, int stage)
+{
+    keep_state(lanes, which, lanes->scratch->stage[stage], lanes->scratch->state);
+    if (lanes->carried) keep_amounts(lanes, which, stage);
 }
 
 void take_step(struct lanes *lanes, double *clock)
 {
-    struct coag_scratch *scratch = lanes->scratch;
     vec h = at(clock, END);
-    take_stage(lanes, scratch->state, splat(1), h, scratch->stage[0]);
-    take_stage(lanes, scratch->stage[0], splat(0.25), h, scratch->stage[1]);
-    take_stage(lanes, scratch->stage[1], splat(2.0 / 3), h, scratch->state);
+    take_stage(lanes, -1, splat(1), h, 0);
+    take_stage(lanes, 0, splat(0.25), h, 1);
+    take_stage(lanes, 1, splat(2.0 / 3), h, 2);
+    keep_stage(lanes, positive(splat(1)), 2);
     put(clock, STEPS, splat(1));
     put(clock, RATES, splat(3));
 }
@@ -47,7 +60,7 @@ static vec first_stage(struct lanes *lanes, double *clock, struct sums whole)
     struct coag_scratch *scratch = lanes->scratch;
     mask begun = positive(at(clock, NEXT_STEP));
     vec h = planned_step(clock);
-    take_stage(lanes, scratch->state, splat(1), h, scratch->stage[0]);
+    take_stage(lanes, -1, splat(1), h, 0);
     count(clock, RATES, positive(h));
     if (!any(invert(begun) & positive(h))) return h;
 
@@ -57,7 +70,7 @@ static vec first_stage(struct lanes *lanes, double *clock, struct sums whole)
     mask hasty = invert(begun) & less(limit, spent * spent * spent);
     if (!any(hasty)) return h;
     h = choose(hasty, 0.5 * cube_root(limit) / pace, h);
-    take_stage(lanes, scratch->state, splat(1), h, scratch->stage[0]);
+    take_stage(lanes, -1, splat(1), h, 0);
     count(clock, RATES, hasty);
     return h;
 }
@@ -67,7 +80,7 @@ static vec first_stage(struct lanes *lanes, double *clock, struct sums whole)
 static mask third_stage(struct lanes *lanes, double *clock, vec h)
 {
     struct coag_scratch *scratch = lanes->scratch;
-    take_stage(lanes, scratch->stage[1], splat(2.0 / 3), h, scratch->stage[2]);
+    take_stage(lanes, 1, splat(2.0 / 3), h, 2);
     for (int j = 0; j < lanes->bins; j += SPAN) {
         vec middle = span(scratch->stage[1], j);
         put_span(scratch->per_bin[0], j,
@@ -99,9 +112,8 @@ static void judge_stiffness(const struct lanes *lanes, double *clock, struct sum
  * well within the tolerance, so many short calls are as accurate as one long one. */
 mask try_explicit_step(struct lanes *lanes, double *clock)
 {
-    struct coag_scratch *scratch = lanes->scratch;
     double tolerance = lanes->settings->tolerance;
-    struct sums whole = sums_of(lanes, scratch->state);
+    struct sums whole = sums_of(lanes, lanes->scratch->state);
     vec h = first_stage(lanes, clock, whole), z = h * fastest_turnover(lanes, whole);
     mask last = invert(less(h, time_left(clock)));
     mask euler = last & invert(less(splat(0.25 * tolerance), z));
@@ -109,19 +121,18 @@ mask try_explicit_step(struct lanes *lanes, double *clock)
     mask full = invert(euler | heun), accepted = euler | heun;
 
     if (any(invert(euler))) {
-        take_stage(lanes, scratch->stage[0], choose(heun, splat(0.5), splat(0.25)), h,
-                   scratch->stage[1]);
+        take_stage(lanes, 0, choose(heun, splat(0.5), splat(0.25)), h, 1);
         count(clock, RATES, invert(euler));
     }
     if (any(full)) {
         mask good = full & third_stage(lanes, clock, h);
         if (lanes->debris) judge_stiffness(lanes, clock, whole, h, good);
-        keep_state(lanes, good, scratch->stage[2], scratch->state);
+        keep_stage(lanes, good, 2);
         count(clock, RATES, full);
         accepted |= good;
     }
-    keep_state(lanes, heun, scratch->stage[1], scratch->state);
-    keep_state(lanes, euler, scratch->stage[0], scratch->state);
+    keep_stage(lanes, heun, 1);
+    keep_stage(lanes, euler, 0);
     if (lanes->settings->state_form == COAG_STATE_BIN_MASSES && any(accepted & invert(last)))
         age_shapes(lanes, only(accepted, h));
     return end_step(clock, h, accepted);

@@ -7,6 +7,7 @@
  * The result is y + 2 k1 + k3 + k4, and its error is k4. */
 #include "step/implicit.h"
 
+#include "carry/mixing.h"
 #include "collision/jacobian.h"
 #include "shape/repair.h"
 #include "step/dense.h"
@@ -180,6 +181,29 @@ static vec settle_result(const struct lanes *lanes, double *result, double *erro
     return choose(less(size, 1e6 * whole), norm, splat(HUGE_VAL));
 }
 
+/* Amounts follow in short steps, with masses that change linearly. The first half of them takes the
+ * transfers of the start, and the second those of the end. */
+static void carry_along(struct lanes *lanes, vec h, mask accepted)
+{
+    enum { PARTS = 8 };
+    const struct coag_scratch *scratch = lanes->scratch;
+    double *between = scratch->stage[1];
+    for (int part = 0; part < PARTS; part++) {
+        const double *end = part < PARTS / 2 ? scratch->state : scratch->stage[0];
+        if (part % (PARTS / 2) == 0) {
+            find_rate(lanes, end, scratch->transit);
+            find_transfers(lanes, end);
+        }
+        for (int i = 0; i < lanes->grid->modes * lanes->pitch; i += SPAN)
+            put_span(between, i,
+                     mix(span(scratch->state, i), span(scratch->stage[0], i),
+                         splat((double)part / PARTS)));
+        mix_amounts(lanes, between, part ? (part - 1) % 2 : -1, splat(1), h * (1.0 / PARTS),
+                    part % 2);
+    }
+    keep_amounts(lanes, accepted, (PARTS - 1) % 2);
+}
+
 mask try_implicit_step(struct lanes *lanes, double *clock)
 {
     const struct coag_scratch *scratch = lanes->scratch;
@@ -187,6 +211,7 @@ mask try_implicit_step(struct lanes *lanes, double *clock)
     take_stages(lanes, h);
     vec error = settle_result(lanes, scratch->stage[0], scratch->stage[1]);
     mask accepted = plan_next_step(lanes, clock, h, error, MOST_GROWTH);
+    if (lanes->carried && any(accepted)) carry_along(lanes, h, accepted);
     keep_state(lanes, accepted, scratch->stage[0], scratch->state);
     add_to(clock, RATES, splat(3));
     count(clock, IMPLICIT_STEPS, accepted);

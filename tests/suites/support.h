@@ -71,6 +71,7 @@ void random_fragments(coag_solver *solver);
 int random_effects(coag_solver *solver);
 
 void add_breaking_tests(TCase *tests);
+void add_carried_tests(TCase *tests);
 void add_jacobian_tests(TCase *tests);
 void add_exact_tests(TCase *tests);
 void add_front_tests(TCase *tests);

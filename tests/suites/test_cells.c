@@ -1,7 +1,7 @@
 /* Calls over many cells: the same bits as one cell at a time, in any place and layout. */
 #include "support.h"
 
-enum { CELLS = 21, MOST_BINS = 13, SIZE = 4 * MOST_BINS, ENV = 3000 };
+enum { CELLS = 21, MOST_BINS = 13, SIZE = 6 * MOST_BINS, ENV = 3000 };
 enum task { STEP, ADVANCE, RATE, CFL, TASKS };
 
 struct batch {
@@ -38,7 +38,7 @@ static void transpose(double *array, int rows, int columns)
 }
 
 /* Cells of every kind side by side: empty, invalid, idle, short and long. */
-static void fill(coag_solver *solver, struct batch *b)
+static void fill(coag_solver *solver, int amounts, struct batch *b)
 {
     int size = coag_state_size(solver), bins = coag_bin_count(solver);
     memset(b, 0, sizeof *b);
@@ -47,6 +47,7 @@ static void fill(coag_solver *solver, struct batch *b)
         double density = pick(8) ? log_uniform(1e-3, 1e3) : 0;
         random_state(solver, 1 + pick(bins), state);
         random_env(solver, env);
+        for (int i = 0; i < amounts; i++) state[size - amounts + i] = state[i % bins];
         for (int i = 0; i < size; i++) state[i] *= density * (i < bins ? 1 : uniform(-2, 2));
         if (pick(4) == 0) state[bins - 1] = -1e-14 * sum(state, bins - 1);
         b->dt[c] = pick(8) ? fmin(coag_cfl_dt(solver, state, env), 1e9) * log_uniform(1e-6, 20) : 0;
@@ -68,7 +69,8 @@ START_TEST(batches_give_the_bits_of_single_cells)
     OK(coag_set_boundary(solver, COAG_BOUNDARY_CLOSED + pick(2)));
     random_effects(solver);
     OK(coag_set_step_limit(solver, 40));
-    fill(solver, &start);
+    OK(coag_set_carried(solver, _i % 3));
+    fill(solver, _i % 3 * bins, &start);
     int size = coag_state_size(solver), env_size = coag_env_size(solver);
 
     for (int k = 0; k < 2 * TASKS; k++) {

@@ -5,10 +5,10 @@
 /* Each allocation in turn fails. The call is then repeated, and the run ends as if it had not. */
 START_TEST(running_out_of_memory_is_harmless)
 {
-    double edges[] = {1, 2, 3, 9, 20}, env[] = {1, 1}, wanted[8] = {0};
+    double edges[] = {1, 2, 3, 9, 20}, env[] = {1, 1}, wanted[12] = {0};
     long total = 0;
     for (long failing = -1; failing < total; failing++) {
-        double state[8] = {1};
+        double state[12] = {1, [8] = 2};
         coag_solver *solver = NULL, *clone = NULL;
         int failures = 0;
         watch_allocations(failing);
@@ -21,6 +21,7 @@ START_TEST(running_out_of_memory_is_harmless)
         while (coag_set_effects(solver, COAG_EFFECT_FRAGMENTATION) == COAG_ERROR_MEMORY) failures++;
         while (coag_set_fragments(solver, 1.5, 5, 2) == COAG_ERROR_MEMORY) failures++;
         failures += coag_set_kernel(solver, k_constant, NULL) == COAG_ERROR_MEMORY;
+        while (coag_set_carried(solver, 1) == COAG_ERROR_MEMORY) failures++;
         while (coag_clone(&clone, solver) == COAG_ERROR_MEMORY) failures++;
         coag_destroy(solver);
         int status = coag_advance(clone, state, env, 1);
@@ -31,7 +32,7 @@ START_TEST(running_out_of_memory_is_harmless)
         OK(status);
         ck_assert_int_eq(failures, failing >= 0);
         ck_assert_int_eq(seen.live, 0);
-        ck_assert(same_bits(state, wanted, 8));
+        ck_assert(same_bits(state, wanted, 12));
     }
     ck_assert_int_gt(total, 10);
 }
@@ -46,6 +47,7 @@ START_TEST(stepping_allocates_nothing)
     OK(coag_set_state_form(solver, COAG_STATE_MODES + _i % 2));
     OK(coag_set_speeds(solver, _i / 2 * ALL_SOURCES));
     OK(coag_set_effects(solver, _i / 2 * COAG_EFFECT_FRAGMENTATION));
+    OK(coag_set_carried(solver, _i % 3));
     memset(state + BINS, 0, sizeof(double) * 2 * BINS);
     random_env(solver, env);
     watch_allocations(-1);

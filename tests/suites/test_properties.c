@@ -87,8 +87,43 @@ START_TEST(stiff_calls_end)
 }
 END_TEST
 
+/* Three amounts per mass: uniform, random from 0 to 1, and that less 7. */
+START_TEST(amounts_obey_the_laws_of_mixing)
+{
+    double state[MAX_STATE], plain[MAX_STATE], escaped;
+    coag_solver *solver = random_cell(_i, 2.5, state);
+    int bins = coag_bin_count(solver), size = coag_state_size(solver);
+    double *same = state + size, *share = same + bins, *shifted = share + bins;
+    for (int j = 0; j < bins; j++) {
+        same[j] = -3e5 * state[j];
+        share[j] = (_i % 2 ? pick(2) : uniform(0, 1)) * state[j];
+        shifted[j] = share[j] - 7 * state[j];
+    }
+    double total = sum(share, bins);
+    for (int call = 0; call < 4; call++) {
+        double dt = stable_step(solver, state) * log_uniform(1e-3, call < 3 ? 100 : 1e6);
+        memcpy(plain, state, sizeof plain);
+        for (int carried = 0; carried <= 3; carried += 3) {
+            OK(coag_set_carried(solver, carried));
+            OK((call % 2 ? coag_advance : coag_step)(solver, carried ? state : plain, env, dt));
+        }
+        ck_assert(same_bits(state, plain, size));
+        OK(coag_escaped_mass(solver, &escaped));
+        ck_assert_double_le(sum(share, bins), total + 1e-13);
+        ck_assert_double_ge(sum(share, bins), total - escaped / 2 - 1e-13);
+        for (int j = 0; j < bins; j++) {
+            ck_assert_double_le(fabs(same[j] / -3e5 - state[j]), 1e-13 * state[j] + DBL_MIN);
+            ck_assert_double_ge(share[j], 0);
+            ck_assert_double_le(share[j], state[j]);
+            ck_assert_double_le(fabs(shifted[j] + 7 * state[j] - share[j]), 1e-9);
+        }
+    }
+}
+END_TEST
+
 void add_property_tests(TCase *tests)
 {
+    tcase_add_loop_test(tests, amounts_obey_the_laws_of_mixing, 0, seeds(40));
     tcase_add_loop_test(tests, mass_is_kept_stays_positive_and_moves_up_unless_it_breaks, 0,
                         seeds(90));
     tcase_add_loop_test(tests, number_does_not_rise, 0, seeds(30));

@@ -1,0 +1,107 @@
+#include "carry/amounts.h"
+
+#define EMPTY 1e-200      /* of the cell's mass: with less, a concentration could overflow */
+#define NEGLIGIBLE 1e-20  /* of the largest amount: far below the round-off of sharing it */
+#define ROUND_OFF 0x1p-48 /* of the sum of a quantity's magnitudes */
+
+static void admit_quantity(const struct lanes *lanes, int quantity, const double *given, mask fresh)
+{
+    const double *state = lanes->scratch->state;
+    double *amount = concentration(lanes, 0, quantity), *items = record_items(lanes, quantity);
+    vec total = splat(0), held = splat(0), mass = splat(0), strays = splat(0);
+    for (int j = 0; j < lanes->bins; j++) {
+        mask filled = less(splat(EMPTY), at(given, j));
+        vec ratio = only(filled, at(amount, j) / at(given, j));
+        total += at(amount, j);
+        strays += only(invert(filled), magnitude(at(amount, j)) - smaller(at(given, j), splat(0)));
+        held = mul_add(ratio, at(state, j), held);
+        mass += only(filled, at(state, j));
+        put(amount, j, ratio);
+    }
+    vec shift = only(less(splat(NEGLIGIBLE), strays) & positive(mass), (total - held) / mass);
+    vec least = splat(DBL_MAX), greatest = splat(-DBL_MAX);
+    for (int j = 0; j < lanes->bins; j++) {
+        mask filled = less(splat(EMPTY), at(given, j));
+        least = choose(filled, smaller(at(amount, j) + shift, least), least);
+        greatest = choose(filled, larger(at(amount, j) + shift, greatest), greatest);
+    }
+    least = only(positive(mass), least);
+    greatest = only(positive(mass), greatest);
+    vec mean = smaller(larger(total / mass, least), greatest);
+    for (int j = 0; j <= escaped_item(lanes); j++) {
+        vec ratio = j < lanes->bins
+                        ? choose(less(splat(EMPTY), at(given, j)), at(amount, j) + shift, mean)
+                        : mean;
+        for (int which = 0; which < RECORD_ARRAYS; which++) {
+            double *array = record_array(lanes, quantity, which);
+            put(array, j, choose(fresh, ratio, at(array, j)));
+        }
+    }
+    put(items, AMOUNT_TOTAL, choose(fresh, total, at(items, AMOUNT_TOTAL)));
+    put(items, LEAST_CONCENTRATION, choose(fresh, least, at(items, LEAST_CONCENTRATION)));
+    put(items, GREATEST_CONCENTRATION, choose(fresh, greatest, at(items, GREATEST_CONCENTRATION)));
+}
+
+void admit_amounts(const struct lanes *lanes, const double *given, mask fresh)
+{
+    for (int quantity = 0; quantity < lanes->carried; quantity++)
+        admit_quantity(lanes, quantity, given, fresh);
+}
+
+void keep_amounts(const struct lanes *lanes, mask which, int stage)
+{
+    for (int quantity = 0; quantity < lanes->carried && any(which); quantity++) {
+        double *now = concentration(lanes, -1, quantity);
+        for (int j = 0; j <= escaped_item(lanes); j += SPAN)
+            put_span(now, j,
+                     choose(which, span(concentration(lanes, stage, quantity), j), span(now, j)));
+    }
+}
+
+/* Moves concentrations towards one end of their range until the total is right. With `changed`,
+ * each goes no further than it has come, so that bins which took no part stay as they were. */
+static void restore_total(const struct lanes *lanes, int quantity, bool changed, double *ratio)
+{
+    const double *state = lanes->scratch->state, *items = record_items(lanes, quantity);
+    const double *first = record_array(lanes, quantity, FIRST_CONCENTRATION);
+    double *room = lanes->scratch->per_bin[0];
+    vec missing = at(items, AMOUNT_TOTAL), size = splat(0), capacity = splat(0);
+    for (int j = 0; j <= escaped_item(lanes); j++) {
+        missing = mul_add(-at(state, j), at(ratio, j), missing);
+        size = mul_add(at(state, j), magnitude(at(ratio, j)), size);
+    }
+    mask needed = less(changed ? splat(0) : ROUND_OFF * size, magnitude(missing));
+    if (!any(needed)) return;
+    vec end = choose(positive(missing), at(items, GREATEST_CONCENTRATION),
+                     at(items, LEAST_CONCENTRATION));
+    for (int j = 0; j <= escaped_item(lanes); j++) {
+        vec way = end - at(ratio, j), come = magnitude(at(ratio, j) - at(first, j));
+        put(room, j, changed ? smaller(larger(way, -come), come) : way);
+        capacity = mul_add(at(state, j), at(room, j), capacity);
+    }
+    vec share = only(needed, clamp(missing / capacity, 0, 1));
+    for (int j = 0; j <= escaped_item(lanes); j += SPAN)
+        put_span(ratio, j, mul_add(share, span(room, j), span(ratio, j)));
+}
+
+static void hold_in_range(const struct lanes *lanes, int quantity, const double *from, double *to)
+{
+    const double *items = record_items(lanes, quantity);
+    for (int j = 0; j <= escaped_item(lanes); j += SPAN)
+        put_span(to, j,
+                 smaller(larger(span(from, j), at(items, LEAST_CONCENTRATION)),
+                         at(items, GREATEST_CONCENTRATION)));
+}
+
+void find_amounts(const struct lanes *lanes)
+{
+    for (int quantity = 0; quantity < lanes->carried; quantity++) {
+        double *amount = concentration(lanes, 0, quantity);
+        hold_in_range(lanes, quantity, concentration(lanes, -1, quantity), amount);
+        restore_total(lanes, quantity, true, amount);
+        restore_total(lanes, quantity, false, amount);
+        hold_in_range(lanes, quantity, amount, amount);
+        for (int j = 0; j < lanes->bins; j += SPAN)
+            put_span(amount, j, span(amount, j) * span(lanes->scratch->state, j));
+    }
+}

@@ -1,0 +1,223 @@
+/* Mass that a bin held at the start leaves with the concentration that it had. If more leaves than
+ * that, the rest has passed through, and takes the bin's concentration at the end. Those form a
+ * linear system whose weights are all positive, so that it can be solved without a subtraction. */
+#include "carry/mixing.h"
+
+#define MOST_TURNOVERS 1e40 /* keeps weights finite, and mixes all that can matter */
+#define TRACE 1e-280        /* a weight that lets an empty bin keep its concentration */
+
+/* [pitch] */
+struct shares {
+    double *below, *above; /* 1 where that neighbour holds mass */
+    /* What leaves differs from the mean by a tilt times the difference of the neighbours. */
+    double *tilt, *next_tilt;
+    double *next;   /* the transfer to the next bin */
+    double *leaves; /* of the mass held at the start */
+    double *stays;
+    double *time;   /* for which that goes on leaving */
+    double *weight; /* of all that is known in a bin's average */
+    double *sent;   /* one quantity's concentration in what leaves */
+    double *extra;  /* the rate at which more than that goes to the next bin */
+};
+
+static struct shares shares_of(const struct lanes *lanes)
+{
+    double *const *a = lanes->scratch->carry_work;
+    return (struct shares){a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10]};
+}
+
+/* Concentrations are linear in ln x about each bin's centre of mass. */
+static void find_tilts(const struct lanes *lanes, const double *state, const struct shares *s)
+{
+    const struct coag_grid *grid = lanes->grid;
+    vec lower = splat(0), mean = mean_place(lanes, state, 0);
+    for (int j = 0; j < lanes->bins; j++) {
+        bool inner = j + 1 < lanes->bins;
+        mask below = positive(j > 0 ? at(state, j - 1) : splat(0)),
+             above = positive(inner ? at(state, j + 1) : splat(0));
+        vec next = inner ? mean_place(lanes, state, j + 1) : splat(0);
+        vec upper = (1 - mean) * grid->width[j] + (1 + next) * grid->width[j + inner];
+        vec slope = only(below | above, grid->width[j] / (only(below, lower) + only(above, upper)));
+        put(s->below, j, only(below, splat(1)));
+        put(s->above, j, only(above, splat(1)));
+        put(s->tilt, j, slope * (at(lanes->scratch->leaving_place, j) - mean));
+        put(s->next_tilt, j, slope * (at(lanes->scratch->next_place, j) - mean));
+        put(s->next, j, at(source_line(lanes, lanes->scratch->transfer, j), j + 1));
+        lower = upper;
+        mean = next;
+    }
+    put(s->tilt, escaped_item(lanes), splat(0));
+    put(s->next_tilt, escaped_item(lanes), splat(0));
+    put(s->next, escaped_item(lanes), splat(0));
+    put(s->below, escaped_item(lanes), splat(0));
+    put(s->above, escaped_item(lanes), splat(0));
+}
+
+/* Writes s->sent and s->extra. Both what leaves and what stays behind are kept within the
+ * neighbours' range. */
+static void find_sent(const struct lanes *lanes, const struct shares *s, const double *ratio,
+                      bool limited)
+{
+    for (int j = 0; j <= escaped_item(lanes); j += SPAN) {
+        vec own = span(ratio, j);
+        vec below = only(positive(span(s->below, j)), span(ratio, j - 1) - own),
+            above = only(positive(span(s->above, j)), span(ratio, j + 1) - own);
+        vec up = larger(larger(below, above), splat(0)),
+            down = larger(-smaller(below, above), splat(0));
+        vec spare =
+            limited ? smaller(span(s->stays, j) / span(s->leaves, j), splat(1e10)) : splat(1e10);
+        vec most = smaller(up, down * spare), least = -smaller(down, up * spare);
+        vec change = larger(smaller(span(s->tilt, j) * (above - below), most), least);
+        vec onward = larger(smaller(span(s->next_tilt, j) * (above - below), most), least);
+        put_span(s->sent, j, own + change);
+        put_span(s->extra, j, span(s->next, j) * (onward - change));
+    }
+}
+
+static void pass_extra(const struct lanes *lanes, const struct shares *s, double *sum)
+{
+    vec from_below = splat(0);
+    for (int j = 0; j <= escaped_item(lanes); j++) {
+        vec extra = at(s->extra, j) * at(s->time, j);
+        add_to(sum, j, from_below - extra);
+        from_below = extra;
+    }
+}
+
+/* sum[target] += transfer[source][target] factor[source] */
+static void add_arrivals(const struct lanes *lanes, const double *factor, double *sum)
+{
+    for (int j = 0; j <= escaped_item(lanes); j += SPAN) {
+        vec total = span(sum, j);
+        for (int source = 0; source < lanes->active_bins; source++)
+            total = mul_add(span(source_line(lanes, lanes->scratch->transfer, source), j),
+                            at(factor, source), total);
+        put_span(sum, j, total);
+    }
+}
+
+/* sum[j] += factor line[j], from `first` on. Lines are contiguous, so no vector may overrun one. */
+INLINE void add_line(const struct lanes *lanes, vec factor, const double *line, int first,
+                     double *sum)
+{
+    int j = first;
+    for (; j % SPAN && j <= escaped_item(lanes); j++)
+        put(sum, j, mul_add(factor, at(line, j), at(sum, j)));
+    for (; j <= escaped_item(lanes); j += SPAN)
+        put_span(sum, j, mul_add(factor, span(line, j), span(sum, j)));
+}
+
+/* Eliminates each bin in turn from the averages of those above it. Its weight becomes its whole
+ * one, and the lines above it keep their shares in its average. */
+static void eliminate_passage(const struct lanes *lanes, const struct shares *s, vec time, int to)
+{
+    int last = escaped_item(lanes);
+    double *mixing = lanes->scratch->mixing;
+    for (int source = 0; source <= last; source++) {
+        fill(source_line(lanes, mixing, source), lanes->pitch, splat(0));
+        add_line(lanes, time - at(s->time, source),
+                 source_line(lanes, lanes->scratch->transfer, source), 0,
+                 source_line(lanes, mixing, source));
+    }
+    for (int p = 0; p <= last; p++) {
+        const double *line = source_line(lanes, mixing, p);
+        vec whole = at(s->weight, p);
+        for (int source = p + 1; source <= last; source++)
+            whole += at(source_line(lanes, mixing, source), p);
+        vec per_whole = 1 / whole;
+        for (int source = p + 1; source <= last; source++) {
+            double *other = source_line(lanes, mixing, source);
+            put(other, p, at(other, p) * per_whole);
+            add_line(lanes, at(other, p), line, p + 1, other);
+        }
+        add_line(lanes, at(s->weight, p) * per_whole, line, p + 1, s->weight);
+        for (int quantity = 0; quantity < lanes->carried; quantity++) {
+            double *sum = concentration(lanes, to, quantity);
+            add_line(lanes, at(sum, p) * per_whole, line, p + 1, sum);
+        }
+        put(s->weight, p, whole);
+    }
+}
+
+static void substitute(const struct lanes *lanes, double *ratio)
+{
+    for (int source = escaped_item(lanes); source > 0; source--)
+        for (int j = 0; j < source; j++)
+            add_to(ratio, j,
+                   at(source_line(lanes, lanes->scratch->mixing, source), j) * at(ratio, source));
+}
+
+void mix_amounts(const struct lanes *lanes, const double *state, int from, vec c, vec h, int to)
+{
+    const struct coag_scratch *scratch = lanes->scratch;
+    struct shares s = shares_of(lanes);
+    int last = escaped_item(lanes);
+    vec time = c * smaller(MOST_TURNOVERS / total_mass(lanes, scratch->leaving), h),
+        shortest = time;
+    find_tilts(lanes, state, &s);
+    for (int j = 0; j <= last; j += SPAN) {
+        vec held = c * span(state, j), lasts = smaller(held / span(scratch->leaving, j), time);
+        vec leaves = smaller(lasts * span(scratch->leaving, j), held);
+        put_span(s.time, j, lasts);
+        put_span(s.leaves, j, leaves);
+        put_span(s.stays, j, held - leaves);
+        put_span(s.weight, j, mul_add(1 - c, span(scratch->state, j), held - leaves) + TRACE);
+    }
+    for (int j = 0; j < lanes->bins; j++) shortest = smaller(at(s.time, j), shortest);
+    add_arrivals(lanes, s.time, s.weight);
+    for (int quantity = 0; quantity < lanes->carried; quantity++) {
+        const double *ratio = concentration(lanes, from, quantity),
+                     *now = concentration(lanes, -1, quantity);
+        double *sum = concentration(lanes, to, quantity);
+        find_sent(lanes, &s, ratio, true);
+        for (int j = 0; j <= last; j += SPAN) {
+            vec own = span(ratio, j), sent = span(s.sent, j);
+            vec left = mul_add(span(s.stays, j) + TRACE, own, span(s.leaves, j) * (own - sent));
+            put_span(sum, j, mul_add((1 - c) * span(scratch->state, j), span(now, j), left));
+            put_span(s.sent, j, sent * span(s.time, j));
+        }
+        pass_extra(lanes, &s, sum);
+        add_arrivals(lanes, s.sent, sum);
+    }
+    bool passage = any(less(shortest, time));
+    if (passage) eliminate_passage(lanes, &s, time, to);
+    for (int quantity = 0; quantity < lanes->carried; quantity++) {
+        double *ratio = concentration(lanes, to, quantity);
+        for (int j = 0; j <= last; j += SPAN)
+            put_span(ratio, j, span(ratio, j) / span(s.weight, j));
+        if (passage) substitute(lanes, ratio);
+    }
+}
+
+/* The transfers differ a little from the rate of the masses, which decides. So that each total
+ * still holds, the difference takes the mean concentration of the bins that have too much. */
+void find_amount_rates(const struct lanes *lanes, const double *rate)
+{
+    const struct coag_scratch *scratch = lanes->scratch;
+    struct shares s = shares_of(lanes);
+    double *excess = s.weight;
+    int last = escaped_item(lanes);
+    find_tilts(lanes, scratch->state, &s);
+    fill(s.time, lanes->pitch, splat(1));
+    for (int j = 0; j <= last; j += SPAN)
+        put_span(excess, j, -span(scratch->leaving, j) - span(rate, j));
+    add_arrivals(lanes, s.time, excess);
+    for (int quantity = 0; quantity < lanes->carried; quantity++) {
+        const double *ratio = concentration(lanes, -1, quantity);
+        double *change = concentration(lanes, 0, quantity);
+        vec mass = splat(0), amount = splat(0);
+        find_sent(lanes, &s, ratio, false);
+        for (int j = 0; j <= last; j++) {
+            mass += larger(at(excess, j), splat(0));
+            amount = mul_add(larger(at(excess, j), splat(0)), at(ratio, j), amount);
+        }
+        for (int j = 0; j <= last; j += SPAN) {
+            vec taken =
+                choose(negative(span(excess, j)) & positive(mass), amount / mass, span(ratio, j));
+            put_span(change, j,
+                     -mul_add(span(excess, j), taken, span(scratch->leaving, j) * span(s.sent, j)));
+        }
+        pass_extra(lanes, &s, change);
+        add_arrivals(lanes, s.sent, change);
+    }
+}
