@@ -1,5 +1,5 @@
 cases_include = include_directories('common')
-cases_sources = files('common/cases.c', 'common/csv.c', 'common/disc_cell.c')
+cases_sources = files('common/cases.c', 'common/csv.c', 'common/disc_cell.c', 'common/flags.c')
 cases = declare_dependency(
   link_with: static_library('cases', cases_sources, include_directories: public_include),
   include_directories: cases_include,
@@ -9,6 +9,7 @@ cases = declare_dependency(
 examples = {
   'host_loop': executable('host_loop', 'host_loop.c', dependencies: [coag_dep, libm]),
   'cloud': executable('cloud', 'cloud/main.c', dependencies: cases),
+  'radial': executable('radial', 'radial/main.c', dependencies: cases),
   'paper': executable(
     'paper',
     'paper/beyond.c',

@@ -23,6 +23,7 @@ module coag
     integer(c_int), parameter, public :: COAG_MAX_BINS = 2048
     integer(c_int), parameter, public :: COAG_MAX_ORDER = 3
     integer(c_int), parameter, public :: COAG_MAX_CARRIED = 64
+    integer(c_int), parameter, public :: COAG_MAX_TERMS = 64
 
     integer(c_int), parameter, public :: COAG_OK = 0
     integer(c_int), parameter, public :: COAG_ERROR_NULL = -1
@@ -65,9 +66,13 @@ module coag
     integer(c_int), parameter, public :: COAG_SPEED_VELOCITIES = 8
     integer(c_int), parameter, public :: COAG_SPEED_BIN_MATRIX = 16
     integer(c_int), parameter, public :: COAG_SPEED_NODE_MATRIX = 32
+    integer(c_int), parameter, public :: COAG_SPEED_FUCHS = 64
+    integer(c_int), parameter, public :: COAG_SPEED_TERMS = 128
+    integer(c_int), parameter, public :: COAG_SPEED_CAP = 256
 
     integer(c_int), parameter, public :: COAG_EFFECT_FRAGMENTATION = 65536
     integer(c_int), parameter, public :: COAG_EFFECT_BOUNCING = 131072
+    integer(c_int), parameter, public :: COAG_EFFECT_LAYERS = 262144
 
     integer(c_int), parameter, public :: COAG_ISA_BEST = 401
     integer(c_int), parameter, public :: COAG_ISA_PORTABLE = 402
@@ -94,13 +99,13 @@ module coag
     integer(c_int), parameter, public :: COAG_CRITERION_FLUX = 706
     integer(c_int), parameter, public :: COAG_CRITERION_POSITIVITY = 707
 
-    public :: coag_kernel_fn, coag_density_fn
+    public :: coag_kernel_fn, coag_density_fn, coag_term_fn
     public :: coag_version, coag_state_format, coag_strerror, coag_last_error
     public :: coag_log_grid, coag_size_grid, coag_create, coag_clone, coag_destroy
     public :: coag_bin_count, coag_order, coag_state_size, coag_env_size, coag_env_offset
     public :: coag_edge_masses, coag_centre_masses, coag_node_masses
     public :: coag_set_kernel, coag_set_builtin_kernel, coag_set_boundary, coag_set_state_form
-    public :: coag_set_speeds, coag_set_tolerance, coag_set_step_limit
+    public :: coag_set_speeds, coag_set_speed_terms, coag_set_tolerance, coag_set_step_limit
     public :: coag_set_effects, coag_set_fragments, coag_set_carried
     public :: coag_from_numbers, coag_bin_moments
     public :: coag_set_strides, coag_reset_strides, coag_set_isa, coag_isa, coag_isa_name
@@ -124,6 +129,12 @@ module coag
     abstract interface
         real(c_double) function coag_kernel_fn(x, y, user) bind(c)
             import
+            real(c_double), value :: x, y
+            type(c_ptr), value :: user
+        end function
+        real(c_double) function coag_term_fn(term, x, y, user) bind(c) ! term counts from 0
+            import
+            integer(c_int), value :: term
             real(c_double), value :: x, y
             type(c_ptr), value :: user
         end function
@@ -205,6 +216,13 @@ module coag
             import
             type(c_ptr), value :: solver, user
             type(c_funptr), value :: kernel
+        end function
+        integer(c_int) function c_set_speed_terms(solver, count, terms, user) &
+            bind(c, name='coag_set_speed_terms')
+            import
+            type(c_ptr), value :: solver, user
+            integer(c_int), value :: count
+            type(c_funptr), value :: terms
         end function
         integer(c_int) function c_set_builtin_kernel(solver, which, scale) &
             bind(c, name='coag_set_builtin_kernel')
@@ -690,6 +708,14 @@ contains
         procedure(coag_kernel_fn) :: kernel
         type(c_ptr), intent(in), optional :: user
         code = noted(solver, c_set_kernel(solver%c, c_funloc(kernel), or_null(user)))
+    end function
+
+    integer(c_int) function coag_set_speed_terms(solver, count, terms, user) result(code)
+        type(coag_solver), intent(inout) :: solver
+        integer(c_int), intent(in) :: count
+        procedure(coag_term_fn) :: terms
+        type(c_ptr), intent(in), optional :: user
+        code = noted(solver, c_set_speed_terms(solver%c, count, c_funloc(terms), or_null(user)))
     end function
 
     integer(c_int) function coag_set_builtin_kernel(solver, which, scale) result(code)

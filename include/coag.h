@@ -38,6 +38,7 @@ extern "C" {
 #define COAG_MAX_BINS 2048
 #define COAG_MAX_ORDER 3
 #define COAG_MAX_CARRIED 64
+#define COAG_MAX_TERMS 64
 
 enum {
     COAG_OK = 0,
@@ -178,6 +179,13 @@ COAG_API int coag_set_carried(coag_solver *solver, int count);
  * Matrices are symmetric to a part in 1e5. Other values give COAG_ERROR_ENV.
  *
  * Give physical values for empty bins too: a bin's values are interpolated with its neighbours'.
+ * But a bin with under 1e-10 of the cell's mass and a velocity of exactly zero has none given. It
+ * takes one linear in size between the nearest bins that have one, or that of the last such bin.
+ *
+ * COAG_SPEED_BROWNIAN is for free flight, as in space. In air at 1 micron it is 29 times too fast:
+ * take COAG_SPEED_FUCHS instead, which is Fuchs's kernel for spheres over pi (r1 + r2)^2, with a
+ * slip factor of 1 + Kn (1.249 + 0.42 exp(-0.87 / Kn)). Its viscosity and density are positive.
+ *
  * The gas turbulent speed is Ormel and Cuzzi's V_g, the root-mean-square over all eddies. That is
  * sqrt(3/2) times the speed of the largest ones, or sqrt(3 alpha / 2) c_s if theirs is
  * sqrt(alpha) c_s. */
@@ -189,11 +197,25 @@ enum {
     COAG_SPEED_VELOCITIES = 8,   /* [3 nbins] v[3 j + d], component d of bin j's velocity */
     COAG_SPEED_BIN_MATRIX = 16,  /* [nbins^2] dv for each pair of bins, constant within the pair */
     COAG_SPEED_NODE_MATRIX = 32, /* [(nbins (order + 1))^2] dv for each pair of nodes */
+    /* Since 1.1: */
+    COAG_SPEED_FUCHS = 64,  /* [4] kT, the gas's dynamic viscosity and mean free path, and the
+                               particles' material density */
+    COAG_SPEED_TERMS = 128, /* [count] weights: the sum of weight times term is added after the
+                               root. See coag_set_speed_terms() */
+    COAG_SPEED_CAP = 256,   /* [1] last of all, dv is at most this speed */
 };
 
-/* `sources` is a bitwise or of COAG_SPEED_*. With 0 (default), dv = 1, and `env` is optional
- * unless there are effects. */
+/* `sources` is a bitwise or of COAG_SPEED_*. With 0 (default) or a cap alone, dv starts
+ * as 1. `env` may be NULL while coag_env_size() is 0. */
 COAG_API int coag_set_speeds(coag_solver *solver, int sources);
+
+/* One of the host's own shapes of speed, counted from 0, for masses x and y. */
+typedef double coag_term_fn(int term, double x, double y, void *user);
+
+/* Tabulates `count` terms, from 1 to COAG_MAX_TERMS, for COAG_SPEED_TERMS, which without them gives
+ * COAG_ERROR_NO_KERNEL. They are sampled only in this call, and checked as a kernel is. Only their
+ * values at pairs of nodes count, so put a jump on an edge, or in the kernel. Since 1.1. */
+COAG_API int coag_set_speed_terms(coag_solver *solver, int count, coag_term_fn *terms, void *user);
 
 /* What else a collision can do. The blocks of the chosen effects follow those of the sources in
  * `env`, in this order, and are finite and not negative. Since 1.1.
@@ -204,6 +226,8 @@ COAG_API int coag_set_speeds(coag_solver *solver, int sources);
 enum {
     COAG_EFFECT_FRAGMENTATION = 65536, /* [1] the breaking speed */
     COAG_EFFECT_BOUNCING = 131072,     /* [1] an energy E: w^2 = 2 E (1/x + 1/y) */
+    COAG_EFFECT_LAYERS = 262144, /* [nbins] each bin's positive scale height h. The state is per
+                                    area, and the kernel is over sqrt(2 pi (h1^2 + h2^2)) */
 };
 
 /* `effects` is a bitwise or of COAG_EFFECT_*, by default 0. Fragmentation builds tables like the

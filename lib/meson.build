@@ -23,12 +23,14 @@ endif
 
 lane_sources = files(
   'call/driver.c',
+  'call/gas.c',
   'call/host.c',
   'call/waiting.c',
   'carry/amounts.c',
   'carry/mixing.c',
   'carry/transfers.c',
   'collision/breakage.c',
+  'collision/fuchs.c',
   'collision/jacobian.c',
   'collision/outcomes.c',
   'collision/speeds.c',
@@ -77,6 +79,7 @@ sources = files(
   'tables/kernel.c',
   'tables/pair.c',
   'tables/row.c',
+  'tables/speed_terms.c',
   'tables/spread.c',
   'tables/tables.c',
 )

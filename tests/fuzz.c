@@ -65,6 +65,11 @@ static double kernel(double x, double y, void *user)
     return p[0] * pow(fmax(x, y), log(p[1]) / 4) * (fmin(x, y) < p[2] ? 1 : p[3]);
 }
 
+static double term(int which, double x, double y, void *user)
+{
+    return which ? fabs(x - y) : kernel(x, y, user);
+}
+
 static double density(double x, void *user)
 {
     return kernel(x, x, user);
@@ -87,17 +92,18 @@ static coag_solver *create(void)
 static void change_setting(coag_solver *solver)
 {
     double *p = numbers(4);
-    switch (byte() % 11) {
+    switch (byte() % 12) {
     case 0: coag_set_kernel(solver, kernel, p); break;
     case 1: coag_set_builtin_kernel(solver, COAG_KERNEL_CONSTANT + byte() % 6, p[0]); break;
     case 2: coag_set_boundary(solver, COAG_BOUNDARY_CLOSED + byte() % 3); break;
     case 3: coag_set_state_form(solver, COAG_STATE_MODES + byte() % 3); break;
-    case 4: coag_set_speeds(solver, byte() % 66); break;
+    case 4: coag_set_speeds(solver, byte() % 66 + byte() % 8 * COAG_SPEED_FUCHS); break;
     case 5: coag_set_tolerance(solver, p[0]); break;
     case 6: coag_set_isa(solver, COAG_ISA_BEST + byte() % 5); break;
-    case 7: coag_set_effects(solver, byte() % 5 * COAG_EFFECT_FRAGMENTATION); break;
+    case 7: coag_set_effects(solver, byte() % 9 * COAG_EFFECT_FRAGMENTATION); break;
     case 8: coag_set_fragments(solver, log(p[0]), p[1] + p[2] + 1, p[2]); break;
     case 9: coag_set_carried(solver, byte() % (MOST_CARRIED + 2) - 1); break;
+    case 10: coag_set_speed_terms(solver, byte() % 3, term, p); break;
     default: coag_set_step_limit(solver, byte() - 5);
     }
     free(p);

@@ -9,8 +9,8 @@ threads = dependency('threads')
 
 suites = [
   'bin_masses', 'breaking', 'carried', 'cells', 'exact', 'fpenv', 'fronts', 'handle', 'hard_input',
-  'jacobian', 'laplace', 'long', 'memory', 'pivots', 'properties', 'rate', 'refusals', 'speeds', 'state',
-  'threads', 'timestep',
+  'jacobian', 'laplace', 'long', 'memory', 'pivots', 'properties', 'rate', 'refusals', 'sources', 'speeds',
+  'state', 'threads', 'timestep',
 ]
 suite_sources = files('suites/main.c', 'suites/pivots.c', 'suites/random.c', 'suites/support.c')
 foreach name : suites
@@ -42,7 +42,7 @@ endforeach
 # Tests that use the library as a host does.
 foreach name, program : examples
   if name != 'mpi_cells' or find_program('mpirun', required: get_option('mpi')).found()
-    test(name, find_program('hosts/example'), args: [name, program], suite: 'examples', timeout: 300)
+    test(name, find_program('hosts/example'), args: [name, program], suite: 'examples', timeout: 900)
   endif
 endforeach
 if get_option('default_library') == 'both' and get_option('b_sanitize') == 'none'

@@ -5,6 +5,7 @@
  */
 #include "cases.h"
 #include "csv.h"
+#include "flags.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -27,33 +28,20 @@ struct cloud {
     double *whole; /* the sum of all cells' states, which is a state too */
 };
 
-static double parse(const char *flag, const char *text, double low, double high, int whole)
-{
-    char *end = NULL;
-    double value = text ? strtod(text, &end) : 0;
-    if (text && end != text && !*end && value >= low && value <= high &&
-        (!whole || value == floor(value)))
-        return value;
-    (void)fprintf(stderr, "%s needs a %snumber from %g to %g\n", flag, whole ? "whole " : "", low,
-                  high);
-    exit(2);
-}
-
 static struct options read_options(char **argv)
 {
     struct options options = {20, 2, 4096, 3 * EDDY_TIME / YEAR};
     for (argv++; *argv; argv += 2) {
         if (!strcmp(*argv, "--bins")) {
-            options.bins = (int)parse(argv[0], argv[1], 1, COAG_MAX_BINS, 1);
+            options.bins = (int)parse_flag(argv[0], argv[1], 1, COAG_MAX_BINS, 1);
         } else if (!strcmp(*argv, "--order")) {
-            options.order = (int)parse(argv[0], argv[1], 0, COAG_MAX_ORDER, 1);
+            options.order = (int)parse_flag(argv[0], argv[1], 0, COAG_MAX_ORDER, 1);
         } else if (!strcmp(*argv, "--cells")) {
-            options.cells = (int)parse(argv[0], argv[1], 1, 1e8, 1);
+            options.cells = (int)parse_flag(argv[0], argv[1], 1, 1e8, 1);
         } else if (!strcmp(*argv, "--end")) {
-            options.end = parse(argv[0], argv[1], 1e-3, 1e12, 0);
+            options.end = parse_flag(argv[0], argv[1], 1e-3, 1e12, 0);
         } else {
-            (void)fputs("Usage: cloud [--bins N] [--order K] [--cells N] [--end YEARS]\n", stderr);
-            exit(strcmp(*argv, "--help") ? 2 : 0);
+            usage("cloud [--bins N] [--order K] [--cells N] [--end YEARS]", *argv);
         }
     }
     return options;

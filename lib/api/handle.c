@@ -41,6 +41,7 @@ static void release(coag_solver *solver)
     coag_scratch_free(&solver->scratch);
     coag_debris_release(solver->debris);
     coag_tables_release(solver->tables);
+    coag_speed_terms_release(solver->settings.env.terms);
     coag_grid_release(solver->grid);
 }
 
@@ -76,7 +77,7 @@ int coag_create(coag_solver **solver, int nbins, const double *edges, int order)
         .tolerance = 1e-3,
         .step_limit = 1000000,
         .fragments = {.slope = 11.0 / 6, .erosion_ratio = 10, .excavation = 1},
-        .env = coag_lay_out_env(grid, 0)};
+        .env = coag_lay_out_env(grid, 0, NULL)};
     return assemble(solver, (coag_solver){.grid = grid, .settings = defaults});
 }
 
@@ -85,6 +86,7 @@ int coag_clone(coag_solver **clone, const coag_solver *solver)
     if (!clone) return COAG_ERROR_NULL;
     *clone = NULL;
     if (!solver) return COAG_ERROR_NULL;
+    coag_speed_terms_share(solver->settings.env.terms);
     return assemble(clone, (coag_solver){.grid = coag_grid_share(solver->grid),
                                          .tables = coag_tables_share(solver->tables),
                                          .debris = coag_debris_share(solver->debris),

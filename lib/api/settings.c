@@ -51,7 +51,8 @@ int coag_set_state_form(coag_solver *solver, int which)
 static int set_flags(coag_solver *solver, int family, int flags)
 {
     struct coag_settings settings = solver->settings;
-    settings.env = coag_lay_out_env(solver->grid, (settings.env.flags & ~family) | flags);
+    settings.env =
+        coag_lay_out_env(solver->grid, (settings.env.flags & ~family) | flags, settings.env.terms);
     return coag_configure(solver, &settings, solver->tables);
 }
 
@@ -63,6 +64,23 @@ int coag_set_speeds(coag_solver *solver, int sources)
         return coag_fail(&solver->message, COAG_ERROR_CONSTANT,
                          "sources = %d is not a set of COAG_SPEED_* flags", sources);
     return set_flags(solver, COAG_ALL_SOURCES, sources);
+}
+
+int coag_set_speed_terms(coag_solver *solver, int count, coag_term_fn *terms, void *user)
+{
+    COAG_DEFAULT_FPENV;
+    if (!solver) return COAG_ERROR_NULL;
+    if (!terms) return coag_fail_null(&solver->message, "terms");
+    struct coag_speed_terms *table = NULL;
+    int status = coag_check_range(&solver->message, "count", count, 1, COAG_MAX_TERMS);
+    if (!status)
+        status = coag_speed_terms_new(&table, solver->grid, count, terms, user, &solver->message);
+    if (status) return status;
+    struct coag_settings settings = solver->settings;
+    settings.env = coag_lay_out_env(solver->grid, settings.env.flags, table);
+    status = coag_configure(solver, &settings, solver->tables);
+    coag_speed_terms_release(table);
+    return status;
 }
 
 int coag_set_effects(coag_solver *solver, int effects)

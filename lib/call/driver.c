@@ -1,5 +1,6 @@
 /* Runs a job: fills lanes with cells, does the task, and hands the results back. */
 #include "call/engine.h"
+#include "call/gas.h"
 #include "call/host.h"
 #include "call/waiting.h"
 #include "carry/mixing.h"

@@ -11,11 +11,6 @@
 void read_cell(const struct lanes *lanes, const struct coag_job *job, const struct coag_cell *cell,
                int lane, double *state);
 
-/* The env alone, where speeds vary. */
-#define read_env VARIANT(read_env)
-void read_env(const struct lanes *lanes, const struct coag_job *job, const struct coag_cell *cell,
-              int lane);
-
 /* Writes `modes` modes of the lane of `state`, times `unit`, to the cell's place in job->out. */
 #define write_cell VARIANT(write_cell)
 void write_cell(const struct lanes *lanes, const struct coag_job *job, const struct coag_cell *cell,

@@ -66,6 +66,11 @@ static int check_arguments(struct coag_job *job)
     if (uses_kernel && !job->solver->tables)
         return coag_fail(message, COAG_ERROR_NO_KERNEL,
                          "no kernel is set: call coag_set_kernel or coag_set_builtin_kernel first");
+    if (uses_kernel && job->solver->settings.env.flags & COAG_SPEED_TERMS &&
+        !job->solver->settings.env.terms)
+        return coag_fail(
+            message, COAG_ERROR_NO_KERNEL,
+            "COAG_SPEED_TERMS is set, but no terms are: call coag_set_speed_terms first");
     if (job->ncells == 0) return COAG_OK;
     if (!job->state) return coag_fail_null(message, "state");
     if (uses_kernel && job->solver->settings.env.size && !job->env)
@@ -163,18 +168,20 @@ static int check_cell(const struct coag_job *job, struct coag_cell *cell,
     if (!status && job->with_amounts) status = check_amounts(job, cell, cause);
     if (status || job->task == COAG_TASK_SHAPES) return status;
 
-    cell->speed_unit = 1;
+    cell->env = (struct coag_env_units){.speed = 1};
     if (solver->settings.env.size)
         status = coag_check_env(solver->grid, &solver->settings.env,
                                 job->env + cell->index * job->env_strides.cell,
-                                job->env_strides.item, &cell->speed_unit, cause);
+                                job->env_strides.item, &cell->env, cause);
     if (status) return status;
-    if (cell->speed_unit < DBL_MIN) cell->speed_unit = 0;
-    cell->rate_unit = solver->tables->unit * cell->speed_unit * cell->mass_unit;
+    if (cell->env.speed < DBL_MIN) cell->env.speed = 0;
+    cell->rate_unit = solver->tables->unit * cell->env.speed * cell->mass_unit;
+    if (cell->env.height > 0)
+        cell->rate_unit = cell->rate_unit / cell->env.height / sqrt(2 * COAG_PI);
     if (!isfinite(cell->rate_unit))
         return coag_fail(cause, COAG_ERROR_RANGE,
                          "the collision rate overflows with a state near %g and speeds near %g",
-                         cell->mass_unit, cell->speed_unit);
+                         cell->mass_unit, cell->env.speed);
 
     if (!takes_time(job)) return COAG_OK;
     double dt = job->dt[cell->index];

@@ -44,7 +44,8 @@ static inline struct coag_job coag_one_cell_job(coag_solver *solver, enum coag_t
 struct coag_cell {
     int64_t index;
     bool empty;
-    double mass_unit, speed_unit;
+    double mass_unit;
+    struct coag_env_units env;
     double rate_unit; /* 1 / the unit of time */
     double dt;        /* in that unit */
 };

@@ -1,6 +1,8 @@
 #include "collision/speeds.h"
 
+#include "collision/fuchs.h"
 #include "collision/outcomes.h"
+#include "collision/power_law.h"
 #include "collision/turbulence.h"
 
 /* Linear in grain size between bin centres, which holds in any frame. */
@@ -19,10 +21,18 @@ static void prepare_velocities(const struct lanes *lanes)
             }
 }
 
+static void prepare_layers(const struct lanes *lanes)
+{
+    double *height = term(lanes, HEIGHT_SQUARED);
+    interpolate_power_law(lanes, block(lanes, COAG_BLOCK_LAYERS), height);
+    for (int i = 0; i < lanes->grid->nodes; i += SPAN)
+        put_span(height, i, larger(span(height, i) * span(height, i), splat(1 / LARGEST_VALUE)));
+}
+
 void prepare_speeds(struct lanes *lanes)
 {
     int sources = lanes->settings->env.flags;
-    vec uniform = splat(sources & COAG_ALL_SOURCES ? 0 : 1), thermal = splat(0);
+    vec uniform = splat(sources & COAG_MOTIONS ? 0 : 1), thermal = splat(0);
     if (sources & COAG_SPEED_UNIFORM) uniform = at(block(lanes, COAG_BLOCK_UNIFORM), 0);
     if (sources & COAG_SPEED_BROWNIAN) thermal = at(block(lanes, COAG_BLOCK_BROWNIAN), 0);
     for (int i = 0; i < lanes->grid->nodes; i += SPAN) {
@@ -32,6 +42,8 @@ void prepare_speeds(struct lanes *lanes)
         put_span(term(lanes, COLUMN), i,
                  part); /* a span may run past a row, so all must be finite */
     }
+    if (sources & COAG_EFFECT_LAYERS) prepare_layers(lanes);
+    if (sources & COAG_SPEED_FUCHS) prepare_fuchs(lanes);
     if (sources & COAG_SPEED_TURBULENCE) prepare_turbulence(lanes);
     if (sources & COAG_SPEED_VELOCITIES) prepare_velocities(lanes);
     lanes->speed_rows = lanes->first_breaking_row = 0;
@@ -43,8 +55,9 @@ INLINE void fill_line(const struct lanes *lanes, int sources, int node, ptrdiff_
                       int end, bool ordered, double *speed)
 {
     const double *terms = lanes->scratch->node_terms, *matrix = lanes->scratch->node_matrix;
-    const double *base = term(lanes, COLUMN);
+    const double *base = term(lanes, sources & COAG_SPEED_FUCHS ? WITH_FUCHS : COLUMN);
     ptrdiff_t nodes = coag_padded(lanes->grid->nodes);
+    if (sources & COAG_SPEED_FUCHS) add_fuchs(lanes, node, first, end);
     vec own[COLUMN];
     UNROLL
     for (int k = 0; k < COLUMN; k++) own[k] = at(terms, k * nodes + node);
@@ -94,6 +107,47 @@ static void refine_own_bin(const struct lanes *lanes, int bin)
         for (int b = 0; b <= a; b++)
             put(speed, line_start(lanes, bin, a) + bin * n + b,
                 choose(has_kink(lanes, bin), fine[a][b], plain[a][b]));
+}
+
+static void add_terms(const struct lanes *lanes, int bin)
+{
+    const struct coag_speed_terms *terms = lanes->settings->env.terms;
+    const double *weight = block(lanes, COAG_BLOCK_TERMS);
+    int n = lanes->grid->modes;
+    for (int a = 0; a < n; a++) {
+        const double *line = terms->value + coag_term_line(n, bin, a);
+        double *speed = lanes->scratch->speed + line_start(lanes, bin, a) * CELLS;
+        for (int column = 0; column < (bin + 1) * n; column += SPAN) {
+            vec sum = span(speed, column);
+            for (int k = 0; k < terms->count; k++)
+                sum = mul_add(at(weight, k), shared(line + k * terms->size, column), sum);
+            put_span(speed, column, sum);
+        }
+    }
+}
+
+static void cap_speeds(const struct lanes *lanes, int bin)
+{
+    vec cap = at(block(lanes, COAG_BLOCK_CAP), 0);
+    double *speed = lanes->scratch->speed;
+    for (ptrdiff_t i = line_start(lanes, bin, 0); i < line_start(lanes, bin, lanes->grid->modes);
+         i += SPAN)
+        put_span(speed, i, smaller(span(speed, i), cap));
+}
+
+/* Two Gaussian layers overlap as 1 / sqrt(2 pi (h1^2 + h2^2)). The 2 pi is in the cell's unit. */
+static void spread_over_layers(const struct lanes *lanes, int bin)
+{
+    const double *height = term(lanes, HEIGHT_SQUARED);
+    double *sticking = lanes->scratch->speed, *breaking = lanes->scratch->breaking_speed;
+    int n = lanes->grid->modes;
+    for (int a = 0; a < n; a++)
+        for (int column = 0; column < (bin + 1) * n; column += SPAN) {
+            ptrdiff_t i = line_start(lanes, bin, a) + column;
+            vec overlap = 1 / root(at(height, bin * n + a) + span(height, column));
+            put_span(sticking, i, span(sticking, i) * overlap);
+            if (lanes->debris) put_span(breaking, i, span(breaking, i) * overlap);
+        }
 }
 
 /* Two things complete a row. The speeds at the edge are extrapolated from the nodes. And within the
@@ -148,7 +202,10 @@ void extend_speeds(struct lanes *lanes, int end)
         }
         if (n > 1 && sources & COAG_SPEED_TURBULENCE && any(has_kink(lanes, bin)))
             refine_own_bin(lanes, bin);
-        if (sources & COAG_ALL_EFFECTS) split_by_outcome(lanes, bin);
+        if (sources & COAG_SPEED_TERMS) add_terms(lanes, bin);
+        if (sources & COAG_SPEED_CAP) cap_speeds(lanes, bin);
+        if (sources & COAG_OUTCOMES) split_by_outcome(lanes, bin);
+        if (sources & COAG_EFFECT_LAYERS) spread_over_layers(lanes, bin);
         finish_row(lanes, bin, 1, lanes->scratch->speed);
         if (lanes->debris) finish_row(lanes, bin, -1, lanes->scratch->breaking_speed);
     }

@@ -22,10 +22,17 @@ enum term {
     KINK,        /* the xi at which t leaves r */
     STOKES_RISE, /* d ln(Stokes number) / d xi */
     SPARE,
+    /* These are per node, and there only with Fuchs's speed or layers. */
+    RADIUS,
+    DIFFUSION, /* four times the diffusivity */
+    GAP_SQUARED,
+    HEIGHT_SQUARED,
+    WITH_FUCHS, /* COLUMN, plus Fuchs's speed squared for one line. Last, since spans overrun it */
     TERMS
 };
 
-_Static_assert((int)TERMS == (int)COAG_NODE_TERMS, "scratch holds every term");
+_Static_assert((int)RADIUS == (int)COAG_NODE_TERMS && TERMS - RADIUS == COAG_RARER_TERMS,
+               "scratch holds every term");
 
 INLINE double *term(const struct lanes *lanes, int which)
 {

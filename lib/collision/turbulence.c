@@ -1,31 +1,8 @@
 #include "collision/turbulence.h"
 
-#include "simd/elementary.h"
+#include "collision/power_law.h"
 
 #define EDDY_RATIO 1.6 /* Ormel and Cuzzi's y* */
-#define LARGEST_STOKES 1e100
-
-/* A power law in mass between bin centres, or flat beside a zero. */
-static void interpolate_stokes(const struct lanes *lanes, const double *given)
-{
-    const struct coag_grid *grid = lanes->grid;
-    double *slope = term(lanes, SPARE), *exponent = term(lanes, EDDY),
-           *stokes = term(lanes, STOKES);
-    put(slope, 0, splat(0));
-    for (int j = 0; j + 1 < grid->bins; j += SPAN) {
-        vec low = span(given, j), high = span(given, j + 1);
-        put_span(slope, j, only(positive(low) & positive(high), logarithm(high / low)));
-    }
-    for (int j = 0, node = 0; j < grid->bins; j++)
-        for (int a = 0; a < grid->modes; a++, node++) {
-            put(exponent, node, at(slope, coag_node_interval(grid, j, a)));
-            put(stokes, node, at(given, j));
-        }
-    for (int i = 0; i < grid->nodes; i += SPAN) {
-        vec factor = exponential(span(exponent, i) * shared(grid->node_log_offset, i));
-        put_span(stokes, i, smaller(span(stokes, i) * factor, splat(LARGEST_STOKES)));
-    }
-}
 
 struct gas {
     vec square, r; /* V^2 and Re^(-1/2) */
@@ -61,7 +38,8 @@ INLINE void find_terms(struct gas gas, vec a, vec t, vec *terms)
     terms[FAST_OWN] = terms[FAST_WEIGHT] * (2 - terms[FAST_OTHER] * per_sum);
 }
 
-/* It takes the slopes that interpolate_stokes() leaves. Only rising Stokes numbers get a kink. */
+/* It takes the slopes that interpolate_power_law() leaves. Only rising Stokes numbers get a kink.
+ */
 static void find_kinks(const struct lanes *lanes, struct gas gas)
 {
     const struct coag_grid *grid = lanes->grid;
@@ -104,7 +82,7 @@ void prepare_turbulence(struct lanes *lanes)
 {
     const double *stokes = term(lanes, STOKES);
     struct gas gas = gas_of(lanes);
-    interpolate_stokes(lanes, given_stokes(lanes));
+    interpolate_power_law(lanes, given_stokes(lanes), term(lanes, STOKES));
     for (int i = 0; i < lanes->grid->nodes; i += SPAN)
         put_span(term(lanes, EDDY), i, eddy_of(gas, span(stokes, i)));
     if (lanes->grid->modes > 1) {
@@ -134,7 +112,7 @@ INLINE void resolve(int n, const struct lanes *lanes, int bin, vec speed[][COAG_
         vec a = at(given_stokes(lanes), bin) *
                 exponential(at(term(lanes, STOKES_RISE), bin) * finer->point[i]);
         vec other[COAG_MAX_MODES] = {0};
-        a = smaller(a, splat(LARGEST_STOKES));
+        a = smaller(a, splat(LARGEST_VALUE));
         find_terms(gas, a, eddy_of(gas, a), terms[i]);
         UNROLL
         for (int k = 0; k < n * n; k++)

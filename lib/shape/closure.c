@@ -106,7 +106,9 @@ INLINE void edge_values(int n, const struct lanes *lanes, const struct coag_clos
             struct place place = place_of(n, &moments);
             vec shape = edge_ratio(n, closure, j, &moments, &place);
             edge = choose(positive(rough), mul_add(rough, shape, (1 - rough) * edge), edge);
-            if (fronts) describe_front(n, lanes, j, mass, edge * factor, &place);
+            if (fronts)
+                describe_front(n, lanes, j, mass, choose(positive(rough), edge * factor, splat(1)),
+                               &place);
         } else if (fronts) {
             put_span(lanes->scratch->front[COAG_FRONT_WEIGHT], j, splat(0));
         }

@@ -23,6 +23,7 @@ int coag_configure(coag_solver *solver, const struct coag_settings *settings,
     int status = find_debris(solver, settings, tables, &debris);
     if (status) return status;
     if (settings->env.flags != solver->settings.env.flags ||
+        settings->env.size != solver->settings.env.size ||
         settings->carried != solver->settings.carried) {
         struct coag_scratch scratch;
         if (!coag_scratch_new(&scratch, solver->grid, settings)) {
@@ -37,6 +38,8 @@ int coag_configure(coag_solver *solver, const struct coag_settings *settings,
     coag_tables_share(tables);
     coag_tables_release(solver->tables);
     coag_debris_release(solver->debris);
+    coag_speed_terms_share(settings->env.terms);
+    coag_speed_terms_release(solver->settings.env.terms);
     solver->tables = tables;
     solver->debris = debris;
     solver->settings = *settings;

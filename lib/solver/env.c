@@ -9,10 +9,11 @@ struct reader {
     const double *env;
     int64_t stride;
     struct coag_message *message;
-    double largest;
+    double largest, lowest;
 };
 
-struct coag_env_layout coag_lay_out_env(const struct coag_grid *grid, int flags)
+struct coag_env_layout coag_lay_out_env(const struct coag_grid *grid, int flags,
+                                        struct coag_speed_terms *terms)
 {
     int bins = grid->bins;
     const int size[COAG_BLOCKS] = {[COAG_BLOCK_UNIFORM] = 1,
@@ -21,9 +22,16 @@ struct coag_env_layout coag_lay_out_env(const struct coag_grid *grid, int flags)
                                    [COAG_BLOCK_VELOCITIES] = 3 * bins,
                                    [COAG_BLOCK_BIN_MATRIX] = bins * bins,
                                    [COAG_BLOCK_NODE_MATRIX] = grid->nodes * grid->nodes,
+                                   [COAG_BLOCK_FUCHS] = COAG_FUCHS_ITEMS,
+                                   [COAG_BLOCK_TERMS] = terms ? terms->count : 0,
+                                   [COAG_BLOCK_CAP] = 1,
                                    [COAG_BLOCK_FRAGMENTATION] = 1,
-                                   [COAG_BLOCK_BOUNCING] = 1};
-    struct coag_env_layout layout = {.flags = flags, .thermal = sqrt(8 / COAG_PI / grid->edge[0])};
+                                   [COAG_BLOCK_BOUNCING] = 1,
+                                   [COAG_BLOCK_LAYERS] = bins};
+    struct coag_env_layout layout = {.flags = flags,
+                                     .thermal = sqrt(8 / COAG_PI / grid->edge[0]),
+                                     .radius = cbrt(grid->edge[0] * (0.75 / COAG_PI)),
+                                     .terms = terms};
     for (int block = 0; block < COAG_BLOCKS; block++) {
         layout.offset[block] = layout.size;
         layout.kept_offset[block] = layout.kept_size;
@@ -58,6 +66,51 @@ static int check_brownian(struct reader *reader, int start, double thermal)
     int status = check_scalar(reader, start, "thermal energy kT");
     if (!status) reader->largest = coag_max(reader->largest, thermal * sqrt(item(reader, start)));
     return status;
+}
+
+static int check_positive(const struct reader *reader, int i, const char *name)
+{
+    if (item(reader, i) > 0 && isfinite(item(reader, i))) return COAG_OK;
+    return coag_fail(reader->message, COAG_ERROR_ENV, "env: the %s is not positive and finite: %g",
+                     name, item(reader, i));
+}
+
+static int check_fuchs(struct reader *reader, int start, double thermal)
+{
+    int status = check_brownian(reader, start + COAG_GAS_KT, thermal);
+    if (!status) status = check_positive(reader, start + COAG_VISCOSITY, "gas viscosity");
+    if (!status) status = check_scalar(reader, start + COAG_FREE_PATH, "mean free path");
+    return status ? status
+                  : check_positive(reader, start + COAG_MATERIAL_DENSITY, "material density");
+}
+
+static int check_terms(struct reader *reader, int start, const struct coag_speed_terms *terms)
+{
+    for (int k = 0; k < terms->count; k++) {
+        double weight = item(reader, start + k);
+        if (!coag_is_amount(weight))
+            return coag_fail(
+                reader->message, COAG_ERROR_ENV,
+                "env: the weight of term %d (counted from 0) is negative or not finite: %g", k,
+                weight);
+        reader->largest = coag_max(reader->largest, weight * terms->largest[k]);
+    }
+    return COAG_OK;
+}
+
+static int check_layers(struct reader *reader, int start)
+{
+    reader->lowest = DBL_MAX;
+    for (int j = 0; j < reader->grid->bins; j++) {
+        double height = item(reader, start + j);
+        if (!(height > 0 && isfinite(height)))
+            return coag_fail(
+                reader->message, COAG_ERROR_ENV,
+                "env: the scale height of bin %d (counted from 0) is not positive and finite: %g",
+                j, height);
+        reader->lowest = coag_min(reader->lowest, height);
+    }
+    return COAG_OK;
 }
 
 static int check_turbulence(struct reader *reader, int start)
@@ -126,20 +179,25 @@ static int check_block(struct reader *reader, const struct coag_env_layout *layo
     case COAG_BLOCK_VELOCITIES: return check_velocities(reader, start);
     case COAG_BLOCK_BIN_MATRIX: return check_matrix(reader, start, reader->grid->bins, "bin");
     case COAG_BLOCK_NODE_MATRIX: return check_matrix(reader, start, reader->grid->nodes, "node");
+    case COAG_BLOCK_FUCHS: return check_fuchs(reader, start, layout->thermal);
+    case COAG_BLOCK_TERMS: return check_terms(reader, start, layout->terms);
+    case COAG_BLOCK_CAP: return check_scalar(reader, start, "speed cap");
+    case COAG_BLOCK_LAYERS: return check_layers(reader, start);
     case COAG_BLOCK_FRAGMENTATION: return check_scalar(reader, start, "breaking speed");
     default: return check_scalar(reader, start, "bouncing energy");
     }
 }
 
 int coag_check_env(const struct coag_grid *grid, const struct coag_env_layout *layout,
-                   const double *env, int64_t stride, double *largest, struct coag_message *message)
+                   const double *env, int64_t stride, struct coag_env_units *units,
+                   struct coag_message *message)
 {
-    struct reader reader = {grid, env, stride, message, layout->flags & COAG_ALL_SOURCES ? 0 : 1};
+    struct reader reader = {grid, env, stride, message, layout->flags & COAG_MOTIONS ? 0 : 1, 0};
     for (int block = 0; block < COAG_BLOCKS; block++) {
         int status =
             layout->flags & coag_block_flag(block) ? check_block(&reader, layout, block) : COAG_OK;
         if (status) return status;
     }
-    *largest = reader.largest;
+    *units = (struct coag_env_units){reader.largest, reader.lowest};
     return COAG_OK;
 }

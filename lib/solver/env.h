@@ -3,7 +3,7 @@
 #define COAG_ENV_H
 
 #include "base/message.h"
-#include "tables/grid.h"
+#include "tables/speed_terms.h"
 
 #include <stdbool.h>
 #include <stdint.h>
@@ -16,14 +16,20 @@ enum coag_block {
     COAG_BLOCK_VELOCITIES,
     COAG_BLOCK_BIN_MATRIX,
     COAG_BLOCK_NODE_MATRIX,
+    COAG_BLOCK_FUCHS,
+    COAG_BLOCK_TERMS,
+    COAG_BLOCK_CAP,
     COAG_BLOCK_FRAGMENTATION,
     COAG_BLOCK_BOUNCING,
+    COAG_BLOCK_LAYERS,
     COAG_BLOCKS
 };
 
 enum {
     COAG_ALL_SOURCES = (1 << COAG_BLOCK_FRAGMENTATION) - 1,
-    COAG_ALL_EFFECTS = COAG_EFFECT_FRAGMENTATION | COAG_EFFECT_BOUNCING
+    COAG_MOTIONS = COAG_ALL_SOURCES & ~COAG_SPEED_CAP, /* without any, the speed is 1 */
+    COAG_OUTCOMES = COAG_EFFECT_FRAGMENTATION | COAG_EFFECT_BOUNCING,
+    COAG_ALL_EFFECTS = COAG_OUTCOMES | COAG_EFFECT_LAYERS
 };
 
 static inline int coag_block_flag(int block)
@@ -36,14 +42,25 @@ static inline int coag_block_flag(int block)
 /* Items of the turbulence block. */
 enum { COAG_GAS_SPEED, COAG_REYNOLDS, COAG_STOKES };
 
+/* And of Fuchs's. */
+enum { COAG_GAS_KT, COAG_VISCOSITY, COAG_FREE_PATH, COAG_MATERIAL_DENSITY, COAG_FUCHS_ITEMS };
+
 struct coag_env_layout {
     int flags; /* of the sources and effects */
     int size, offset[COAG_BLOCKS];
     int kept_size, kept_offset[COAG_BLOCKS]; /* in scratch->env, which leaves out the matrices */
-    double thermal; /* the Brownian speed at the first edge, over sqrt(kT) */
+    double thermal;                 /* the Brownian speed at the first edge, over sqrt(kT) */
+    double radius;                  /* at the first edge, for a material density of 1 */
+    struct coag_speed_terms *terms; /* or NULL; the solver holds a reference */
 };
 
-struct coag_env_layout coag_lay_out_env(const struct coag_grid *grid, int flags);
+struct coag_env_units {
+    double speed;  /* the largest */
+    double height; /* the least, or 0 without layers */
+};
+
+struct coag_env_layout coag_lay_out_env(const struct coag_grid *grid, int flags,
+                                        struct coag_speed_terms *terms);
 
 /* A uniform speed alone only rescales time. */
 static inline bool coag_speeds_vary(int flags)
@@ -51,9 +68,9 @@ static inline bool coag_speeds_vary(int flags)
     return (flags & ~COAG_SPEED_UNIFORM) != 0;
 }
 
-/* Checks one cell's env and gives its largest speed, to serve as a unit. */
+/* Checks one cell's env and gives its units. */
 int coag_check_env(const struct coag_grid *grid, const struct coag_env_layout *layout,
-                   const double *env, int64_t stride, double *largest,
+                   const double *env, int64_t stride, struct coag_env_units *units,
                    struct coag_message *message);
 
 #endif

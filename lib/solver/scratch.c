@@ -34,7 +34,9 @@ static size_t lay_out_speeds(struct coag_scratch *scratch, struct arena *arena,
         if (scratch->row_start) scratch->row_start[bin + 1] = pairs;
     }
     scratch->env = take(arena, (size_t)layout->kept_size, cells);
-    scratch->node_terms = take(arena, COAG_NODE_TERMS * (size_t)coag_padded(grid->nodes), cells);
+    size_t terms = COAG_NODE_TERMS +
+                   (layout->flags & (COAG_SPEED_FUCHS | COAG_EFFECT_LAYERS) ? COAG_RARER_TERMS : 0);
+    scratch->node_terms = take(arena, terms * (size_t)coag_padded(grid->nodes), cells);
     scratch->speed = take(arena, pairs, cells);
     if (layout->flags & COAG_SPEED_BIN_MATRIX)
         scratch->bin_matrix = take(arena, bins * (bins + 1) / 2, cells);

@@ -12,7 +12,7 @@
 
 /* Spare items before and after each array, for stencils and for vectors that overrun. */
 enum { COAG_MARGIN = COAG_MAX_WIDTH };
-enum { COAG_SPARE_ARRAYS = 5, COAG_CARRY_ARRAYS = 11 };
+enum { COAG_RARER_TERMS = 5, COAG_SPARE_ARRAYS = 5, COAG_CARRY_ARRAYS = 11 };
 
 /* A bin's shape, where it holds a steep front: see shape/closure.h. */
 enum {

@@ -115,10 +115,10 @@ static void solve_state(const struct lanes *lanes, double *k)
     double *vector = lanes->scratch->taken[0];
     int n = lanes->grid->modes;
     for (int c = 0; c < n; c++)
-        for (int j = 0; j < lanes->bins + (c == 0); j++)
-            put(vector, j * n + c,
-                only(invert(positive(at(lanes->scratch->pinned, c * lanes->pitch + j))),
-                     at(k, c * lanes->pitch + j)));
+        for (int j = 0; j < lanes->bins + (c == 0); j++) {
+            vec pinned = c ? at(lanes->scratch->pinned, c * lanes->pitch + j) : splat(0);
+            put(vector, j * n + c, only(invert(positive(pinned)), at(k, c * lanes->pitch + j)));
+        }
     solve(lanes, vector);
     for (int c = 0; c < n; c++)
         for (int j = 0; j < lanes->bins + (c == 0); j++)
@@ -211,6 +211,9 @@ mask try_implicit_step(struct lanes *lanes, double *clock)
     take_stages(lanes, h);
     vec error = settle_result(lanes, scratch->stage[0], scratch->stage[1]);
     mask accepted = plan_next_step(lanes, clock, h, error, MOST_GROWTH);
+    /* Where the step is stiff, its error falls far more slowly than its length. */
+    put(clock, NEXT_STEP,
+        smaller(at(clock, NEXT_STEP), h * choose(accepted, splat(MOST_GROWTH), splat(0.3))));
     if (lanes->carried && any(accepted)) carry_along(lanes, h, accepted);
     keep_state(lanes, accepted, scratch->stage[0], scratch->state);
     add_to(clock, RATES, splat(3));

@@ -70,8 +70,7 @@ static double sample(struct coag_kernel *kernel, double x, double y)
     return value;
 }
 
-/* `noise` is a difference too small to matter, for kernels that cancel to nearly nothing. */
-static double sample_both_ways(struct coag_kernel *kernel, double x, double y, double noise)
+double coag_kernel_both_ways(struct coag_kernel *kernel, double x, double y, double noise)
 {
     double value = sample(kernel, x, y), mirrored = sample(kernel, y, x);
     if (!kernel->status && fabs(value - mirrored) > 1e-5 * coag_max(value, mirrored) + noise)
@@ -128,7 +127,8 @@ bool coag_kernel_is_rough(struct coag_kernel *kernel, int bin, int partner)
                 double xi = (2 * other + 1 + rule->point[k % n]) / partner_panels - 1;
                 double y = coag_grid_mass(grid, partner, xi);
                 double noise = 1e-12 * mean[1] * kernel->unit;
-                double value = r ? sample(kernel, x, y) : sample_both_ways(kernel, x, y, noise);
+                double value =
+                    r ? sample(kernel, x, y) : coag_kernel_both_ways(kernel, x, y, noise);
                 mean[r] += rule->weight[i % n] * rule->weight[k % n] * (value / kernel->unit);
             }
         }

@@ -33,6 +33,10 @@ struct coag_kernel coag_kernel_open(coag_kernel_fn *function, void *user,
 /* K / unit at masses in the grid's unit. After a bad value, 0. */
 double coag_kernel_at(struct coag_kernel *kernel, double u, double v);
 
+/* K at the host's masses, with a check of its symmetry. `noise` is a difference too small to
+ * matter, for kernels that cancel to nearly nothing. */
+double coag_kernel_both_ways(struct coag_kernel *kernel, double x, double y, double noise);
+
 /* Whether the kernel has a jump or a kink in a pair of bins. Also checks its symmetry there. */
 bool coag_kernel_is_rough(struct coag_kernel *kernel, int bin, int partner);
 

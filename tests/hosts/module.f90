@@ -12,6 +12,13 @@ contains
         counted_kernel = merge(1, 0, x + y > 0)
     end function
 
+    real(c_double) function numbered_term(term, x, y, user) bind(c)
+        integer(c_int), value :: term
+        real(c_double), value :: x, y
+        type(c_ptr), value :: user
+        numbered_term = merge(-x - y, term + 1.0_c_double, c_associated(user))
+    end function
+
     real(c_double) function start(x, user) bind(c)
         real(c_double), value :: x
         type(c_ptr), value :: user
@@ -31,6 +38,7 @@ program test_module
     call reading()
     call one_cell()
     call effects()
+    call terms_and_amounts()
     call many_cells()
     call refusals()
     call coag_destroy(s)
@@ -162,6 +170,21 @@ contains
         call ok(coag_count(s, COAG_COUNT_IMPLICIT_STEPS, steps))
         call expect(steps > 0, 'implicit steps')
         call ok(coag_set_effects(s, 0))
+    end subroutine
+
+    ! The speed is 1 + 2 * 2 = 5.
+    subroutine terms_and_amounts()
+        real(dp) :: state(items + bins), numbers(bins)
+        call ok(coag_bin_moments(s, first, 0.0_dp, numbers))
+        call ok(coag_set_carried(s, 1))
+        call ok(coag_from_numbers(s, first(:bins), numbers, state))
+        state(items + 1:) = 3*state(:bins)
+        call ok(coag_set_speed_terms(s, 2, numbered_term))
+        call ok(coag_set_speeds(s, COAG_SPEED_TERMS))
+        call ok(coag_advance(s, state, 0.4_dp, [1.0_dp, 2.0_dp]))
+        call near(number(state), 0.5_dp, 'terms')
+        call near(state(items + 22), 3*state(22), 'amounts')
+        call ok(coag_set_carried(s, 0))
     end subroutine
 
     subroutine many_cells()

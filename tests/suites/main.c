@@ -15,7 +15,7 @@ static const struct {
     {"refusals", add_refusal_tests},  {"properties", add_property_tests},
     {"fpenv", add_fpenv_tests},       {"threads", add_thread_tests},
     {"memory", add_memory_tests},     {"long", add_long_tests},
-    {"carried", add_carried_tests},
+    {"carried", add_carried_tests},   {"sources", add_source_tests},
 };
 
 int main(int argc, char **argv)

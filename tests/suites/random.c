@@ -120,6 +120,18 @@ void random_kernel(coag_solver *solver)
     OK(coag_set_kernel(solver, power_kernel, &k));
 }
 
+double some_term(int term, double x, double y, void *user)
+{
+    (void)user;
+    return term == 0 ? pow(x, 0.1) + pow(y, 0.1) : fabs(pow(x, 0.2) - pow(y, 0.2));
+}
+
+void set_sources(coag_solver *solver, int sources)
+{
+    OK(coag_set_speeds(solver, sources));
+    OK(coag_set_speed_terms(solver, TERMS, some_term, NULL));
+}
+
 void random_fragments(coag_solver *solver)
 {
     double excavation = pick(4) ? uniform(0, 3) : 0, slope = uniform(1, 2.5);
@@ -127,10 +139,10 @@ void random_fragments(coag_solver *solver)
                           excavation));
 }
 
-int random_effects(coag_solver *solver)
+int random_effects(coag_solver *solver, bool layers)
 {
     int effects = pick(2) ? (1 + pick(3)) * COAG_EFFECT_FRAGMENTATION : 0;
     random_fragments(solver);
-    OK(coag_set_effects(solver, effects));
+    OK(coag_set_effects(solver, effects | layers * COAG_EFFECT_LAYERS));
     return effects;
 }

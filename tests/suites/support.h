@@ -12,7 +12,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { BINS = 20, MAX_STATE = 640, MAX_ENV = 7000, ALL_SOURCES = 63 };
+enum { BINS = 20, MAX_STATE = 640, MAX_ENV = 7000, ALL_SOURCES = 511, TERMS = 2 };
 
 #define COUNT(array) ((int)(sizeof(array) / sizeof *(array)))
 #define OK(call) ck_assert_int_eq(call, COAG_OK)
@@ -65,10 +65,14 @@ void random_env(const coag_solver *solver, double *env);
 /* Sets a kernel of degree 1 or less: a sum of power laws, perhaps vanishing for equal masses. */
 void random_kernel(coag_solver *solver);
 
+/* Sets the sources, with TERMS terms of some_term(): a shear and a settling. */
+void set_sources(coag_solver *solver, int sources);
+coag_term_fn some_term;
+
 void random_fragments(coag_solver *solver);
 
-/* Sets effects in half of all draws, and returns them. */
-int random_effects(coag_solver *solver);
+/* Sets fragmentation or bouncing in half of all draws, and returns them. */
+int random_effects(coag_solver *solver, bool layers);
 
 void add_breaking_tests(TCase *tests);
 void add_carried_tests(TCase *tests);
@@ -80,6 +84,7 @@ void add_rate_tests(TCase *tests);
 void add_timestep_tests(TCase *tests);
 void add_laplace_tests(TCase *tests);
 void add_speed_tests(TCase *tests);
+void add_source_tests(TCase *tests);
 void add_bin_mass_tests(TCase *tests);
 void add_cell_tests(TCase *tests);
 void add_state_tests(TCase *tests);

@@ -64,10 +64,10 @@ START_TEST(batches_give_the_bits_of_single_cells)
     random_edges(bins, 1, log_uniform(3, 1e12), edges);
     coag_solver *solver = on_edges(bins, edges, _i % 4);
     random_kernel(solver);
-    OK(coag_set_speeds(solver, pick(4) ? pick(ALL_SOURCES + 1) : 0));
+    set_sources(solver, pick(4) ? pick(ALL_SOURCES + 1) : 0);
     OK(coag_set_state_form(solver, COAG_STATE_MODES + pick(2)));
     OK(coag_set_boundary(solver, COAG_BOUNDARY_CLOSED + pick(2)));
-    random_effects(solver);
+    random_effects(solver, _i % 5 == 0);
     OK(coag_set_step_limit(solver, 40));
     OK(coag_set_carried(solver, _i % 3));
     fill(solver, _i % 3 * bins, &start);
@@ -139,7 +139,9 @@ END_TEST
 
 void add_cell_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, batches_give_the_bits_of_single_cells, 0, seeds(32));
+    tcase_add_loop_test(tests, batches_give_the_bits_of_single_cells, 0, seeds(48));
+    /* Here the last row ends just where its padding does. */
+    tcase_add_loop_test(tests, batches_give_the_bits_of_single_cells, 225, 226);
     tcase_add_test(tests, padding_is_untouched_and_env_can_be_shared);
     tcase_add_loop_test(tests, instruction_sets_agree_to_round_off, 0, 4);
 }

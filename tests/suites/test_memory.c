@@ -5,7 +5,7 @@
 /* Each allocation in turn fails. The call is then repeated, and the run ends as if it had not. */
 START_TEST(running_out_of_memory_is_harmless)
 {
-    double edges[] = {1, 2, 3, 9, 20}, env[] = {1, 1}, wanted[12] = {0};
+    double edges[] = {1, 2, 3, 9, 20}, env[] = {1, 1, 1}, wanted[12] = {0};
     long total = 0;
     for (long failing = -1; failing < total; failing++) {
         double state[12] = {1, [8] = 2};
@@ -16,8 +16,10 @@ START_TEST(running_out_of_memory_is_harmless)
         while (coag_set_kernel(solver, k_constant, NULL) == COAG_ERROR_MEMORY) failures++;
         /* A setter that is not repeated must leave the earlier setting usable. */
         failures += coag_set_kernel(solver, k_constant, NULL) == COAG_ERROR_MEMORY;
-        while (coag_set_speeds(solver, COAG_SPEED_BROWNIAN) == COAG_ERROR_MEMORY) failures++;
-        failures += coag_set_speeds(solver, COAG_SPEED_BROWNIAN) == COAG_ERROR_MEMORY;
+        while (coag_set_speeds(solver, COAG_SPEED_TERMS) == COAG_ERROR_MEMORY) failures++;
+        failures += coag_set_speeds(solver, COAG_SPEED_TERMS) == COAG_ERROR_MEMORY;
+        while (coag_set_speed_terms(solver, 2, some_term, NULL) == COAG_ERROR_MEMORY) failures++;
+        failures += coag_set_speed_terms(solver, 2, some_term, NULL) == COAG_ERROR_MEMORY;
         while (coag_set_effects(solver, COAG_EFFECT_FRAGMENTATION) == COAG_ERROR_MEMORY) failures++;
         while (coag_set_fragments(solver, 1.5, 5, 2) == COAG_ERROR_MEMORY) failures++;
         failures += coag_set_kernel(solver, k_constant, NULL) == COAG_ERROR_MEMORY;
@@ -45,11 +47,11 @@ START_TEST(stepping_allocates_nothing)
         dt[CELLS];
     coag_solver *solver = for_problem(&problems[BROWNIAN], BINS, 2, state);
     OK(coag_set_state_form(solver, COAG_STATE_MODES + _i % 2));
-    OK(coag_set_speeds(solver, _i / 2 * ALL_SOURCES));
+    set_sources(solver, _i / 2 * ALL_SOURCES);
     OK(coag_set_effects(solver, _i / 2 * COAG_EFFECT_FRAGMENTATION));
     OK(coag_set_carried(solver, _i % 3));
     memset(state + BINS, 0, sizeof(double) * 2 * BINS);
-    random_env(solver, env);
+    for (int c = 0; c < CELLS; c++) random_env(solver, env + c * coag_env_size(solver));
     watch_allocations(-1);
     int status = coag_step(solver, state, env, 0.1 * coag_cfl_dt(solver, state, env));
     status |= coag_advance(solver, state, env, 1e6);

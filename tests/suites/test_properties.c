@@ -14,8 +14,8 @@ static coag_solver *random_cell(int number, double widest_bin, double *state)
     random_kernel(solver);
     OK(coag_set_state_form(solver, COAG_STATE_MODES + pick(2)));
     OK(coag_set_boundary(solver, COAG_BOUNDARY_CLOSED + pick(2)));
-    OK(coag_set_speeds(solver, pick(2) * pick(ALL_SOURCES + 1)));
-    breaks = random_effects(solver) & COAG_EFFECT_FRAGMENTATION;
+    set_sources(solver, pick(2) * pick(ALL_SOURCES + 1));
+    breaks = random_effects(solver, number % 5 == 0) & COAG_EFFECT_FRAGMENTATION;
     OK(coag_set_step_limit(solver, 20000));
     random_state(solver, bins, state);
     random_env(solver, env);

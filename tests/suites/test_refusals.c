@@ -52,6 +52,7 @@ START_TEST(no_solver)
                             coag_set_boundary(NULL, COAG_BOUNDARY_OPEN),
                             coag_set_state_form(NULL, COAG_STATE_MODES),
                             coag_set_speeds(NULL, 0),
+                            coag_set_speed_terms(NULL, 1, some_term, NULL),
                             coag_set_effects(NULL, 0),
                             coag_set_carried(NULL, 0),
                             coag_from_numbers(NULL, x, x, x),
@@ -144,6 +145,31 @@ static double g_bad_far_out(double x, void *value)
     return k_bad_far_out(x, x, value);
 }
 
+static double bad_second_term(int term, double x, double y, void *value)
+{
+    if (term == 0) return 1;
+    return value ? k_bad_far_out(4 * x, 4 * y, value) : k_lopsided(x, y, NULL);
+}
+
+START_TEST(bad_terms_change_nothing)
+{
+    double state[2][MAX_STATE], value = bad[_i], env[TERMS] = {1, 2};
+    coag_solver *s = for_problem(&problems[CONSTANT], BINS, 1, state[0]);
+    memcpy(state[1], state[0], sizeof state[0]);
+    OK(coag_set_speeds(s, COAG_SPEED_TERMS));
+    REFUSED(s, coag_advance(s, state[0], env, 1), COAG_ERROR_NO_KERNEL, "coag_set_speed_terms");
+    set_sources(s, COAG_SPEED_TERMS);
+    OK(coag_advance(s, state[0], env, 1));
+    REFUSED(s, coag_set_speed_terms(s, 3, bad_second_term, &value), COAG_ERROR_KERNEL, "term 1");
+    REFUSED(s, coag_set_speed_terms(s, 3, bad_second_term, NULL), COAG_ERROR_KERNEL, "asymmetric");
+    REFUSED(s, coag_set_speed_terms(s, 1, NULL, NULL), COAG_ERROR_NULL, "terms");
+    REFUSED(s, coag_set_speed_terms(s, _i % 2 * (COAG_MAX_TERMS + 1), some_term, NULL),
+            COAG_ERROR_ARGUMENT, "count");
+    OK(coag_advance(s, state[1], env, 1));
+    ck_assert(same_bits(state[0], state[1], 2 * BINS));
+}
+END_TEST
+
 START_TEST(bad_settings_change_nothing)
 {
     double state[2][MAX_STATE], value = bad[_i], out;
@@ -160,7 +186,7 @@ START_TEST(bad_settings_change_nothing)
             "COAG_KERNEL");
     REFUSED(s, coag_set_boundary(s, 0), COAG_ERROR_CONSTANT, "COAG_BOUNDARY");
     REFUSED(s, coag_set_state_form(s, 0), COAG_ERROR_CONSTANT, "COAG_STATE");
-    REFUSED(s, coag_set_speeds(s, 64), COAG_ERROR_CONSTANT, "COAG_SPEED");
+    REFUSED(s, coag_set_speeds(s, 512), COAG_ERROR_CONSTANT, "COAG_SPEED");
     REFUSED(s, coag_set_isa(s, 0), COAG_ERROR_CONSTANT, "COAG_ISA");
     REFUSED(s, coag_count(s, 0, &count), COAG_ERROR_CONSTANT, "COAG_COUNT");
     REFUSED(s, coag_criterion_dt(s, 0, state[1], NULL, &out), COAG_ERROR_CONSTANT,
@@ -228,23 +254,45 @@ END_TEST
 
 START_TEST(bad_speeds)
 {
-    enum { N = 4, MATRIX = 4 + 4 * N, NODES = MATRIX + N * N };
+    enum {
+        N = 4,
+        MATRIX = 4 + 4 * N,
+        NODES = MATRIX + N * N,
+        FUCHS = NODES + 4 * N * N,
+        CAP = FUCHS + 4 + TERMS
+    };
     static const struct {
         int item;
         const char *words;
-    } places[] = {{0, "uniform speed"},          {1, "kT"},
-                  {2, "turbulent speed"},        {3, "Reynolds"},
-                  {6, "Stokes number of bin 2"}, {MATRIX + 7, "bins 1 and 3"},
-                  {NODES + 9, "nodes 1 and 1"}};
-    double env[NODES + 4 * N * N], state[2 * N] = {1};
+    } places[] = {{0, "uniform speed"},
+                  {1, "kT"},
+                  {2, "turbulent speed"},
+                  {3, "Reynolds"},
+                  {6, "Stokes number of bin 2"},
+                  {MATRIX + 7, "bins 1 and 3"},
+                  {NODES + 9, "nodes 1 and 1"},
+                  {FUCHS, "kT"},
+                  {FUCHS + 1, "viscosity"},
+                  {FUCHS + 2, "free path"},
+                  {FUCHS + 3, "material density"},
+                  {CAP - 1, "weight of term 1"},
+                  {CAP, "speed cap"},
+                  {CAP + 3, "scale height of bin 2"}};
+    double env[CAP + 1 + N], state[2 * N] = {1};
     coag_solver *s = on_log_grid(N, 1, 100, 1);
     OK(coag_set_kernel(s, k_constant, NULL));
-    OK(coag_set_speeds(s, ALL_SOURCES));
+    set_sources(s, ALL_SOURCES);
+    OK(coag_set_effects(s, COAG_EFFECT_LAYERS));
     seed(0);
     for (int k = 0; k < COUNT(places); k++) {
         random_env(s, env);
         env[places[k].item] = bad[_i];
         REFUSED(s, coag_advance(s, state, env, 1), COAG_ERROR_ENV, places[k].words);
+    }
+    for (int k = 0; k < 3; k++) {
+        random_env(s, env);
+        env[(const int[]){FUCHS + 1, FUCHS + 3, CAP + 1}[k]] = 0;
+        REFUSED(s, coag_advance(s, state, env, 1), COAG_ERROR_ENV, "not positive");
     }
     random_env(s, env);
     env[MATRIX + 1] *= 1 + 1e-7; /* single precision */
@@ -304,6 +352,7 @@ void add_refusal_tests(TCase *tests)
     tcase_add_test(tests, missing_arguments);
     tcase_add_loop_test(tests, bad_settings_change_nothing, 0, COUNT(bad));
     tcase_add_loop_test(tests, bad_cells_are_named_and_the_rest_go_on, 0, COUNT(bad));
+    tcase_add_loop_test(tests, bad_terms_change_nothing, 0, COUNT(bad));
     tcase_add_test(tests, the_step_limit_fails_its_cell_alone);
     tcase_add_loop_test(tests, bad_speeds, 0, COUNT(bad));
     tcase_add_test(tests, strides_are_refused_just_when_they_overlap);

@@ -24,11 +24,11 @@ static int lower_bin(const struct reference *r, int node)
     return j;
 }
 
-static double stokes_at(const struct reference *r, const double *stokes, int node)
+static double power_law_at(const struct reference *r, const double *given, int node)
 {
     int j = lower_bin(r, node);
-    double power = log(stokes[j + 1] / stokes[j]) / log(r->centre[j + 1] / r->centre[j]);
-    return stokes[j] * pow(r->node[node] / r->centre[j], power);
+    double power = log(given[j + 1] / given[j]) / log(r->centre[j + 1] / r->centre[j]);
+    return given[j] * pow(r->node[node] / r->centre[j], power);
 }
 
 static double velocity_at(const struct reference *r, const double *v, int node)
@@ -39,23 +39,45 @@ static double velocity_at(const struct reference *r, const double *v, int node)
     return (1 - way) * v[3 * j] + way * v[3 * j + 3];
 }
 
+/* Fuchs's kernel as textbooks write it, over the cross-section. */
+static double fuchs_speed(double x, double y, const double *air)
+{
+    double radii = 0, diffusion = 0, thermal = 0, gap = 0;
+    for (int i = 0; i < 2; i++) {
+        double m = i ? x : y, r = cbrt(m / (4 * PI / 3 * air[3])), kn = air[2] / r;
+        double d = air[0] * (1 + kn * (1.249 + 0.42 * exp(-0.87 / kn))) / (6 * PI * air[1] * r);
+        double c = sqrt(8 * air[0] / (PI * m)), l = 8 * d / (PI * c);
+        radii += r, diffusion += d, thermal = hypot(thermal, c);
+        gap = hypot(gap, (pow(2 * r + l, 3) - pow(4 * r * r + l * l, 1.5)) / (6 * r * l) - 2 * r);
+    }
+    return 4 * diffusion / radii / (radii / (radii + gap) + 4 * diffusion / (radii * thermal));
+}
+
 static double plain_speed(const struct reference *r, int i, int k)
 {
     const double *uniform = block(r, COAG_SPEED_UNIFORM), *kt = block(r, COAG_SPEED_BROWNIAN);
     const double *gas = block(r, COAG_SPEED_TURBULENCE), *v = block(r, COAG_SPEED_VELOCITIES);
     const double *bins = block(r, COAG_SPEED_BIN_MATRIX), *nodes = block(r, COAG_SPEED_NODE_MATRIX);
+    const double *air = block(r, COAG_SPEED_FUCHS), *weights = block(r, COAG_SPEED_TERMS);
+    const double *cap = block(r, COAG_SPEED_CAP), *heights = block(r, COAG_EFFECT_LAYERS);
     double square = uniform ? *uniform * *uniform : 0;
     if (kt) square += 8 * *kt / PI * (1 / r->node[i] + 1 / r->node[k]);
     if (gas)
-        square +=
-            pow(gas_speed(1, 1, (double[]){stokes_at(r, gas + 2, i), stokes_at(r, gas + 2, k)},
-                          (double[]){0, gas[0], gas[1]}),
-                2);
+        square += pow(
+            gas_speed(1, 1, (double[]){power_law_at(r, gas + 2, i), power_law_at(r, gas + 2, k)},
+                      (double[]){0, gas[0], gas[1]}),
+            2);
     for (int d = 0; v && d < 3; d++)
         square += pow(velocity_at(r, v + d, i) - velocity_at(r, v + d, k), 2);
     if (bins) square += pow(bins[i / r->modes * N + k / r->modes], 2);
     if (nodes) square += pow(nodes[i * N * r->modes + k], 2);
-    return sqrt(square);
+    if (air) square += pow(fuchs_speed(r->node[i], r->node[k], air), 2);
+    double speed = sqrt(square);
+    for (int t = 0; weights && t < TERMS; t++)
+        speed += weights[t] * some_term(t, r->node[i], r->node[k], NULL);
+    if (cap) speed = fmin(coag_env_size(r->solver) == 1 + !!heights * N ? 1 : speed, *cap);
+    if (!heights) return speed;
+    return speed / (sqrt(2 * PI) * hypot(power_law_at(r, heights, i), power_law_at(r, heights, k)));
 }
 
 START_TEST(every_combination_matches_plain_formulae)
@@ -65,7 +87,9 @@ START_TEST(every_combination_matches_plain_formulae)
     seed(_i);
     random_edges(N, 0.1, 1e4, edges);
     coag_solver *solver = on_edges(N, edges, pick(4));
-    OK(coag_set_speeds(solver, _i));
+    set_sources(solver, _i < COAG_SPEED_FUCHS ? _i + pick(2) * pick(8) * COAG_SPEED_FUCHS
+                                              : (_i - COAG_SPEED_FUCHS + 1) * COAG_SPEED_FUCHS);
+    OK(coag_set_effects(solver, pick(3) ? 0 : COAG_EFFECT_LAYERS));
     OK(coag_set_builtin_kernel(solver, COAG_KERNEL_GEOMETRIC, 1));
     for (int j = 0; j < N; j++) state[j] = uniform(0.1, 1) * edges[j];
     random_env(solver, env);
@@ -83,6 +107,7 @@ START_TEST(every_combination_matches_plain_formulae)
     OK(coag_node_masses(solver, r.node));
     for (int i = 0; i < nodes * nodes; i++) matrix[i] = plain_speed(&r, i / nodes, i % nodes);
     OK(coag_set_speeds(solver, COAG_SPEED_NODE_MATRIX));
+    OK(coag_set_effects(solver, 0));
     OK(coag_rate(solver, state, matrix, rate[1]));
     NEAR(coag_cfl_dt(solver, state, matrix), dt, 1e-9);
     for (int i = 0; i < nodes; i++) scale = fmax(scale, fabs(rate[1][i]));
@@ -169,12 +194,16 @@ END_TEST
 
 START_TEST(blocks_are_laid_out_in_order)
 {
-    static const int offsets[] = {0, 1, 2, 4 + N, 4 + 4 * N, 4 + 4 * N + N * N};
+    static const int sizes[] = {1, 1, 2 + N, 3 * N, N * N, 4 * N * N, 4, TERMS, 1, 1, 1, N};
+    int offset = 0;
     coag_solver *solver = on_log_grid(N, 1, 1e3, 1);
     ck_assert_int_eq(coag_env_size(solver), 0);
-    OK(coag_set_speeds(solver, ALL_SOURCES));
-    for (int k = 0; k < 6; k++) ck_assert_int_eq(coag_env_offset(solver, 1 << k), offsets[k]);
-    ck_assert_int_eq(coag_env_size(solver), offsets[5] + 4 * N * N);
+    set_sources(solver, ALL_SOURCES);
+    OK(coag_set_effects(solver, 7 * COAG_EFFECT_FRAGMENTATION));
+    for (int k = 0; k < COUNT(sizes); offset += sizes[k++])
+        ck_assert_int_eq(
+            coag_env_offset(solver, k < 9 ? 1 << k : COAG_EFFECT_FRAGMENTATION << (k - 9)), offset);
+    ck_assert_int_eq(coag_env_size(solver), offset);
     OK(coag_set_speeds(solver, COAG_SPEED_BROWNIAN | COAG_SPEED_VELOCITIES));
     ck_assert_int_eq(coag_env_offset(solver, COAG_SPEED_VELOCITIES), 1);
     ck_assert_int_eq(coag_env_offset(solver, COAG_SPEED_UNIFORM), COAG_ERROR_CONSTANT);
@@ -185,7 +214,7 @@ END_TEST
 
 void add_speed_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, every_combination_matches_plain_formulae, 1, ALL_SOURCES + 1);
+    tcase_add_loop_test(tests, every_combination_matches_plain_formulae, 1, COAG_SPEED_FUCHS + 7);
     tcase_add_loop_test(tests, gas_model_solves_the_cloud, 0, 8);
     tcase_add_loop_test(tests, grains_of_one_bin_meet_at_their_true_speeds, 2, 4);
     tcase_add_loop_test(tests, drift_moves_fronts_as_the_whole_kernel_does, 0, 2);
