@@ -42,7 +42,7 @@ if have_fortran
     'disc': executable(
       'disc',
       'disc/main.f90',
-      dependencies: [coag_fortran, dependency('openmp', language: 'fortran')],
+      dependencies: [coag_fortran, dependency('openmp', language: 'fortran', required: false)],
       override_options: fortran_options,
     ),
   }

@@ -5,8 +5,9 @@
 ! - Arrays carry their sizes. One that is too small gives COAG_ERROR_ARGUMENT.
 ! - `env`, `status` and `user` are optional and come last.
 ! - With modes, state(c * nbins + j) is coefficient c = 0..order of bin j = 1..nbins.
-! - Many cells are state(item, cell) and env(item, cell), and size(dt) is their number. A section
-!   such as u(6:25, :) needs no strides. For state(cell, item), or any layout set with
+! - Many cells are state(item, cell) and env(item, cell), and size(dt) is their number. A scalar dt
+!   serves all the cells in `state`, or the optional `ncells`; dt = [1d0] is for one cell only.
+! - A section such as u(6:25, :) needs no strides. For state(cell, item), or any layout set with
 !   coag_set_strides, the larger stride must be the first extent of the array as it is passed.
 ! - coag_env_offset and coag_cfl_cause count from 0, as do the cells and bins in messages: add 1.
 module coag
@@ -47,6 +48,7 @@ module coag
     integer(c_int), parameter, public :: COAG_ERROR_ISA = -19
     integer(c_int), parameter, public :: COAG_ERROR_WRONG_KERNEL = -20
     integer(c_int), parameter, public :: COAG_ERROR_NOT_DECREASING = -21
+    integer(c_int), parameter, public :: COAG_ERROR_BUSY = -22
 
     integer(c_int), parameter, public :: COAG_KERNEL_CONSTANT = 101
     integer(c_int), parameter, public :: COAG_KERNEL_ADDITIVE = 102
@@ -106,11 +108,13 @@ module coag
     public :: coag_edge_masses, coag_centre_masses, coag_node_masses
     public :: coag_set_kernel, coag_set_builtin_kernel, coag_set_boundary, coag_set_state_form
     public :: coag_set_speeds, coag_set_speed_terms, coag_set_tolerance, coag_set_step_limit
-    public :: coag_set_effects, coag_set_fragments, coag_set_carried
+    public :: coag_set_effects, coag_set_fragments, coag_set_carried, coag_set_negative_share
     public :: coag_from_numbers, coag_bin_moments
-    public :: coag_set_strides, coag_reset_strides, coag_set_isa, coag_isa, coag_isa_name
+    public :: coag_set_strides, coag_reset_strides, coag_strides
+    public :: coag_set_isa, coag_isa, coag_isa_name
     public :: coag_cfl_dt, coag_step, coag_advance, coag_rate
     public :: coag_cfl_dt_cells, coag_step_cells, coag_advance_cells, coag_rate_cells
+    public :: coag_step_cells_by, coag_advance_cells_by
     public :: coag_count, coag_escaped_mass, coag_reset_counters
     public :: coag_project, coag_evaluate, coag_moment, coag_top_fraction, coag_transfer
     public :: coag_cfl_cause, coag_criterion_dt, coag_flux, coag_laplace, coag_laplace_ratio
@@ -121,8 +125,6 @@ module coag
     type, public :: coag_solver
         private
         type(c_ptr) :: c = c_null_ptr
-        logical :: strided = .false.
-        integer(i8) :: state_strides(2) = 0, env_strides(2) = 0
         character(len=120) :: message = '' ! of a failure found here, if it was the latest
     end type
 
@@ -147,6 +149,12 @@ module coag
 
     interface coag_set_strides
         module procedure set_strides_int32, set_strides_int64
+    end interface
+    interface coag_step_cells
+        module procedure coag_step_cells, coag_step_cells_by
+    end interface
+    interface coag_advance_cells
+        module procedure coag_advance_cells, coag_advance_cells_by
     end interface
     interface coag_set_step_limit
         module procedure set_step_limit_int32, set_step_limit_int64
@@ -236,6 +244,17 @@ module coag
             import
             type(c_ptr), value :: solver
             real(dp), value :: tolerance
+        end function
+        integer(c_int) function c_set_negative_share(solver, share) &
+            bind(c, name='coag_set_negative_share')
+            import
+            type(c_ptr), value :: solver
+            real(dp), value :: share
+        end function
+        integer(c_int) function c_strides(solver, strides) bind(c, name='coag_strides')
+            import
+            type(c_ptr), value :: solver
+            integer(i8) :: strides(4)
         end function
         integer(c_int) function c_set_step_limit(solver, steps) bind(c, name='coag_set_step_limit')
             import
@@ -450,6 +469,22 @@ module coag
             integer(i8), value :: ncells
             real(dp) :: state(*), other(*)
         end function
+        integer(c_int) function c_step_cells_by(solver, ncells, state, env, dt, status) &
+            bind(c, name='coag_step_cells_by')
+            import
+            type(c_ptr), value :: solver, env, status
+            integer(i8), value :: ncells
+            real(dp) :: state(*)
+            real(dp), value :: dt
+        end function
+        integer(c_int) function c_advance_cells_by(solver, ncells, state, env, dt, status) &
+            bind(c, name='coag_advance_cells_by')
+            import
+            type(c_ptr), value :: solver, env, status
+            integer(i8), value :: ncells
+            real(dp) :: state(*)
+            real(dp), value :: dt
+        end function
         integer(c_int) function c_rate_cells(solver, ncells, state, env, other, status) &
             bind(c, name='coag_rate_cells')
             import
@@ -552,19 +587,46 @@ contains
         if (size(env) > 0) address = c_loc(env(1))
     end subroutine
 
-    subroutine need_cells(solver, name, array, items, ncells, strides, code)
+    ! Of cells and of items, in the state or the env. The solver has them, since handles are copied.
+    function strides_of(solver, name) result(pair)
+        type(coag_solver), intent(in) :: solver
+        character(len=*), intent(in) :: name
+        integer(i8) :: pair(2), strides(4)
+        if (c_strides(solver%c, strides) /= COAG_OK) strides = 0
+        pair = merge(strides(3:), strides(:2), name == 'env')
+    end function
+
+    ! `ncells`, or else as many as `state` holds.
+    integer(i8) function count_cells(solver, state, ncells) result(n)
+        type(coag_solver), intent(in) :: solver
+        real(dp), intent(in) :: state(:, :)
+        integer(c_int), intent(in), optional :: ncells
+        integer(i8) :: strides(2), last_item
+        strides = strides_of(solver, 'state')
+        n = size(state, 2, i8)
+        if (strides(1) > 0) then
+            last_item = min(strides(2), size(state, kind=i8))*(c_state_size(solver%c) - 1)
+            n = max((size(state, kind=i8) - 1 - last_item)/strides(1) + 1, 1_i8)
+            if (size(state) == 0) n = 0
+        end if
+        if (present(ncells)) n = ncells
+    end function
+
+    subroutine need_cells(solver, name, array, items, ncells, code)
         type(coag_solver), intent(inout) :: solver
         character(len=*), intent(in) :: name
         real(dp), intent(in) :: array(:, :)
         integer(c_int), intent(in) :: items
-        integer(i8), intent(in) :: ncells, strides(2)
+        integer(i8), intent(in) :: ncells
         integer(c_int), intent(inout) :: code
+        integer(i8) :: strides(2)
         real(dp) :: reach
         logical :: fits
         if (code /= COAG_OK .or. ncells < 1 .or. items < 1) return
         reach = real(items, dp)*real(ncells, dp)
         fits = size(array, 1) == items
-        if (solver%strided) then
+        if (any(strides_of(solver, 'state') > 0)) then
+            strides = strides_of(solver, name)
             reach = 1 + real(strides(1), dp)*real(ncells - 1, dp) + real(strides(2), dp)*(items - 1)
             ! A section arrives packed, so strides meant for its parent would mix up the cells.
             fits = maxval(strides) == size(array, 1) .or. minval(shape(array)) == 1 .or. &
@@ -589,11 +651,9 @@ contains
         integer(c_int), intent(inout), contiguous, target, optional :: status(:)
         code = COAG_OK
         address = c_null_ptr
-        call need_cells(solver, 'state', state, c_state_size(solver%c), ncells, &
-                        solver%state_strides, code)
+        call need_cells(solver, 'state', state, c_state_size(solver%c), ncells, code)
         if (present(env)) then
-            call need_cells(solver, 'env', env, c_env_size(solver%c), ncells, &
-                            solver%env_strides, code)
+            call need_cells(solver, 'env', env, c_env_size(solver%c), ncells, code)
             if (size(env) > 0) address(1) = c_loc(env(1, 1))
         end if
         if (.not. present(status)) return
@@ -774,6 +834,12 @@ contains
         code = noted(solver, c_set_tolerance(solver%c, tolerance))
     end function
 
+    integer(c_int) function coag_set_negative_share(solver, share) result(code)
+        type(coag_solver), intent(inout) :: solver
+        real(dp), intent(in) :: share
+        code = noted(solver, c_set_negative_share(solver%c, share))
+    end function
+
     integer(c_int) function set_step_limit_int64(solver, steps) result(code)
         type(coag_solver), intent(inout) :: solver
         integer(i8), intent(in) :: steps
@@ -791,10 +857,6 @@ contains
         type(coag_solver), intent(inout) :: solver
         integer(i8), intent(in) :: state_cell, state_item, env_cell, env_item
         code = noted(solver, c_set_strides(solver%c, state_cell, state_item, env_cell, env_item))
-        if (code /= COAG_OK) return
-        solver%strided = .true.
-        solver%state_strides = [state_cell, state_item]
-        solver%env_strides = [env_cell, env_item]
     end function
 
     integer(c_int) function set_strides_int32(solver, state_cell, state_item, env_cell, env_item) &
@@ -808,7 +870,12 @@ contains
     integer(c_int) function coag_reset_strides(solver) result(code)
         type(coag_solver), intent(inout) :: solver
         code = noted(solver, c_reset_strides(solver%c))
-        solver%strided = .false.
+    end function
+
+    integer(c_int) function coag_strides(solver, strides) result(code)
+        type(coag_solver), intent(in) :: solver
+        integer(i8), intent(inout) :: strides(4)
+        code = c_strides(solver%c, strides)
     end function
 
     ! ---- Time, one cell
@@ -898,7 +965,38 @@ contains
                                              address(1), dt, address(2)))
     end function
 
-    ! Without `ncells`, all cells along the dimension that the strides make the cells'.
+    integer(c_int) function coag_step_cells_by(solver, state, dt, env, status, ncells) &
+        result(code)
+        type(coag_solver), intent(inout) :: solver
+        real(dp), intent(inout), contiguous :: state(:, :)
+        real(dp), intent(in) :: dt
+        real(dp), intent(in), contiguous, target, optional :: env(:, :)
+        integer(c_int), intent(inout), contiguous, target, optional :: status(:)
+        integer(c_int), intent(in), optional :: ncells
+        type(c_ptr) :: address(2)
+        integer(i8) :: n
+        n = count_cells(solver, state, ncells)
+        call open_cells(solver, n, state, code, address, env, status)
+        if (code /= COAG_OK) return
+        code = noted(solver, c_step_cells_by(solver%c, n, state, address(1), dt, address(2)))
+    end function
+
+    integer(c_int) function coag_advance_cells_by(solver, state, dt, env, status, ncells) &
+        result(code)
+        type(coag_solver), intent(inout) :: solver
+        real(dp), intent(inout), contiguous :: state(:, :)
+        real(dp), intent(in) :: dt
+        real(dp), intent(in), contiguous, target, optional :: env(:, :)
+        integer(c_int), intent(inout), contiguous, target, optional :: status(:)
+        integer(c_int), intent(in), optional :: ncells
+        type(c_ptr) :: address(2)
+        integer(i8) :: n
+        n = count_cells(solver, state, ncells)
+        call open_cells(solver, n, state, code, address, env, status)
+        if (code /= COAG_OK) return
+        code = noted(solver, c_advance_cells_by(solver%c, n, state, address(1), dt, address(2)))
+    end function
+
     integer(c_int) function coag_rate_cells(solver, state, rate, env, status, ncells) result(code)
         type(coag_solver), intent(inout) :: solver
         real(dp), intent(in), contiguous :: state(:, :)
@@ -908,12 +1006,9 @@ contains
         integer(c_int), intent(in), optional :: ncells
         type(c_ptr) :: address(2)
         integer(i8) :: n
-        n = size(state, 2, i8)
-        if (solver%strided .and. solver%state_strides(1) < solver%state_strides(2)) &
-            n = size(state, 1, i8)
-        if (present(ncells)) n = ncells
+        n = count_cells(solver, state, ncells)
         call open_cells(solver, n, state, code, address, env, status)
-        call need_cells(solver, 'rate', rate, c_state_size(solver%c), n, solver%state_strides, code)
+        call need_cells(solver, 'rate', rate, c_state_size(solver%c), n, code)
         if (code /= COAG_OK .and. present(status)) status = code
         if (code /= COAG_OK) return
         code = noted(solver, c_rate_cells(solver%c, n, state, address(1), rate, address(2)))

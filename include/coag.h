@@ -9,7 +9,9 @@
  * A NULL pointer that is not described as optional gives COAG_ERROR_NULL. Cells, bins and nodes are
  * counted from 0.
  *
- * Threads. One thread uses a solver at a time; give each thread a coag_clone().
+ * Threads. Give each thread a coag_clone(). A call on a solver that another is using, from a thread
+ * or a callback, gives COAG_ERROR_BUSY and changes nothing. Queries that take a constant solver are
+ * always answered.
  */
 #ifndef COAG_H
 #define COAG_H
@@ -63,6 +65,7 @@ enum {
     COAG_ERROR_ISA = -19,            /* this machine or build lacks the instruction set */
     COAG_ERROR_WRONG_KERNEL = -20,   /* the criterion was derived for another kernel */
     COAG_ERROR_NOT_DECREASING = -21, /* the refined criterion needs T(p) to decrease */
+    COAG_ERROR_BUSY = -22,           /* another call is using the solver. Since 1.1 */
 };
 
 typedef struct coag_solver coag_solver;
@@ -94,11 +97,11 @@ COAG_API int coag_size_grid(int nbins, double smallest, double largest, double m
 COAG_API int coag_create(coag_solver **solver, int nbins, const double *edges, int order);
 
 /* Makes a solver that shares the tables of `solver`, copies its settings, and has its own scratch
- * and zeroed counters. Either may then be changed or destroyed without affecting the other. Several
- * threads may clone one solver that none is using otherwise. On failure *clone is NULL. */
+ * and zeroed counters. Either may then be changed or destroyed without affecting the other. Any
+ * number of threads may clone one solver, except during a setter. On failure *clone is NULL. */
 COAG_API int coag_clone(coag_solver **clone, const coag_solver *solver);
 
-/* Frees a solver. NULL is allowed. */
+/* Frees a solver, unless a call is using it. NULL is allowed. */
 COAG_API void coag_destroy(coag_solver *solver);
 
 /* Each returns a count, or COAG_ERROR_NULL. Sizes are doubles per cell at the current settings. */
@@ -121,7 +124,7 @@ typedef double coag_kernel_fn(double x, double y, void *user);
 
 /* Integrates the kernel into tables, which takes time and memory in proportion to nbins^2. The
  * callback is called only during this call, on this thread, with floating-point traps off, and must
- * return normally without using this solver. `user` is optional. Bad values: COAG_ERROR_KERNEL. */
+ * return normally. `user` is optional. Bad values: COAG_ERROR_KERNEL. */
 COAG_API int coag_set_kernel(coag_solver *solver, coag_kernel_fn *kernel, void *user);
 
 enum {
@@ -154,13 +157,17 @@ COAG_API int coag_set_boundary(coag_solver *solver, int which);
  * zeros for c >= 1 are a valid start.
  *
  * Every function that reads a state first repairs modes that no positive shape has, and absorbs
- * negative bin masses down to -1e-10 of the cell's mass, keeping the total. A bin below that, or an
+ * slightly negative bin masses, keeping the total. A bin below coag_set_negative_share(), or an
  * item that is not finite, gives COAG_ERROR_STATE. A total above 1e300 gives COAG_ERROR_RANGE. */
 enum {
     COAG_STATE_MODES = 301,      /* nbins (order + 1) doubles (default) */
     COAG_STATE_BIN_MASSES = 302, /* nbins doubles; each call reconstructs the shapes */
 };
 COAG_API int coag_set_state_form(coag_solver *solver, int which);
+
+/* Bin masses down to -share of the cell's mass are absorbed: from 0 to 1, by default 1e-10.
+ * Transport in single precision needs about 1e-5. Since 1.1. */
+COAG_API int coag_set_negative_share(coag_solver *solver, double share);
 
 /* Makes each bin carry `count` amounts, from 0 (default) to COAG_MAX_CARRIED. An amount is anything
  * per volume that goes where mass goes, of either sign: a component of momentum, the mass of ice.
@@ -175,8 +182,9 @@ COAG_API int coag_set_state_form(coag_solver *solver, int which);
 COAG_API int coag_set_carried(coag_solver *solver, int count);
 
 /* Sources of the collision speed dv, which add in quadrature. A cell's `env` holds the block of
- * each chosen source, in this order. All values are finite, and only velocities may be negative.
- * Matrices are symmetric to a part in 1e5. Other values give COAG_ERROR_ENV.
+ * each chosen source, in this order. All values but the Reynolds number are finite, and only
+ * velocities may be negative. Matrices are symmetric to a part in 1e5. Other values give
+ * COAG_ERROR_ENV.
  *
  * Give physical values for empty bins too: a bin's values are interpolated with its neighbours'.
  * But a bin with under 1e-10 of the cell's mass and a velocity of exactly zero has none given. It
@@ -187,8 +195,10 @@ COAG_API int coag_set_carried(coag_solver *solver, int count);
  * slip factor of 1 + Kn (1.249 + 0.42 exp(-0.87 / Kn)). Its viscosity and density are positive.
  *
  * The gas turbulent speed is Ormel and Cuzzi's V_g, the root-mean-square over all eddies. That is
- * sqrt(3/2) times the speed of the largest ones, or sqrt(3 alpha / 2) c_s if theirs is
- * sqrt(alpha) c_s. */
+ * sqrt(3/2) times the speed of the largest ones, or sqrt(3 alpha / 2) c_s if theirs is sqrt(alpha)
+ * c_s. COALA and Phantom pass sqrt(alpha) c_s itself. The Reynolds number is the turbulent
+ * viscosity over the molecular one: the smallest eddies turn over sqrt(Re) times faster than the
+ * largest. */
 enum {
     COAG_SPEED_UNIFORM = 1,      /* [1] one speed */
     COAG_SPEED_BROWNIAN = 2,     /* [1] kT, an energy: dv^2 = (8 kT / pi) (1/x + 1/y) */
@@ -205,8 +215,8 @@ enum {
     COAG_SPEED_CAP = 256,   /* [1] last of all, dv is at most this speed */
 };
 
-/* `sources` is a bitwise or of COAG_SPEED_*. With 0 (default) or a cap alone, dv starts
- * as 1. `env` may be NULL while coag_env_size() is 0. */
+/* `sources` is a bitwise or of COAG_SPEED_*. With 0 (default) or a cap alone, dv starts as 1, not
+ * 0. `env` may be NULL while coag_env_size() is 0. */
 COAG_API int coag_set_speeds(coag_solver *solver, int sources);
 
 /* One of the host's own shapes of speed, counted from 0, for masses x and y. */
@@ -265,6 +275,10 @@ COAG_API int coag_set_strides(coag_solver *solver, int64_t state_cell, int64_t s
 /* Returns to the default layout: contiguous cells, one after another. */
 COAG_API int coag_reset_strides(coag_solver *solver);
 
+/* Writes the four that were set to strides[4], or zeros for the default layout. No message.
+ * Since 1.1. */
+COAG_API int coag_strides(const coag_solver *solver, int64_t *strides);
+
 enum {
     COAG_ISA_BEST = 401, /* the fastest that this machine has (default) */
     COAG_ISA_PORTABLE = 402,
@@ -320,6 +334,12 @@ COAG_API int coag_advance_cells(coag_solver *solver, int64_t ncells, double *sta
                                 const double *env, const double *dt, int *status);
 COAG_API int coag_rate_cells(coag_solver *solver, int64_t ncells, const double *state,
                              const double *env, double *rate, int *status);
+
+/* The same with one `dt` for all cells. Since 1.1. */
+COAG_API int coag_step_cells_by(coag_solver *solver, int64_t ncells, double *state,
+                                const double *env, double dt, int *status);
+COAG_API int coag_advance_cells_by(coag_solver *solver, int64_t ncells, double *state,
+                                   const double *env, double dt, int *status);
 
 /* ---- Counters, summed over cells since creation or the last reset ---- */
 

@@ -1,8 +1,28 @@
 private_include = include_directories('.')
 libm = cc.find_library('m', required: false)
 
-# Multiply-adds are written out where they are wanted, so that no compiler changes a cell's bits.
-library_args = cc.get_supported_arguments('-ffp-contract=off', '-fno-math-errno')
+# These come after the flags of the environment and of a parent project, and undo any that would
+# change the arithmetic. Multiply-adds are written out where they are wanted.
+exact_args = cc.get_supported_arguments('-fno-fast-math', '-fno-unsafe-math-optimizations')
+library_args = exact_args + cc.get_supported_arguments(
+  '-fno-finite-math-only',
+  '-fno-associative-math',
+  '-fno-reciprocal-math',
+  '-fsigned-zeros',
+  '-fhonor-nans',
+  '-fhonor-infinities',
+  '-fno-approx-func',
+  '-fdenormal-fp-math=ieee',
+  '-fno-single-precision-constant',
+  '-ffp-contract=off',
+  '-fno-math-errno',
+)
+if cc.get_id().startswith('intel')
+  library_args = cc.get_supported_arguments('-fp-model=precise') + library_args
+endif
+if host_machine.cpu_family() == 'x86_64'
+  library_args += cc.get_supported_arguments('-mfpmath=sse')
+endif
 
 # A subproject takes its parent's build type, and an unoptimised solver is of no use to a host.
 library_options = ['c_std=c11']
@@ -65,6 +85,7 @@ sources = files(
   'call/engine.c',
   'call/job.c',
   'call/reading.c',
+  'call/visit.c',
   'shape/fit.c',
   'shape/numbers.c',
   'shape/shape.c',
@@ -109,13 +130,18 @@ foreach isa, isa_args : instruction_sets
   endforeach
 endforeach
 
+# Linked with -ffast-math or -Ofast, a shared library would set flush-to-zero in its host.
+link_args = exact_args + '-O2'
 version_script = meson.current_source_dir() / 'coag.map'
+if host_machine.system() not in ['darwin', 'windows']
+  link_args += '-Wl,--version-script=' + version_script
+endif
 libcoag = library(
   'coag',
   sources,
   objects: lane_objects,
   c_args: library_args,
-  link_args: cc.get_supported_link_arguments('-Wl,--version-script=' + version_script),
+  link_args: link_args,
   link_depends: version_script,
   dependencies: libm,
   version: meson.project_version(),

@@ -2,11 +2,6 @@
 
 #include <stdbool.h>
 
-void *real_calloc(size_t count, size_t size) __asm__("__real_calloc");
-void real_free(void *block) __asm__("__real_free");
-void *watched_calloc(size_t count, size_t size) __asm__("__wrap_calloc");
-void watched_free(void *block) __asm__("__wrap_free");
-
 static bool watching;
 static long doomed;
 static struct allocations seen;
@@ -24,6 +19,12 @@ struct allocations stop_watching(void)
     return seen;
 }
 
+#if CAN_WATCH
+void *real_calloc(size_t count, size_t size) __asm__("__real_calloc");
+void real_free(void *block) __asm__("__real_free");
+void *watched_calloc(size_t count, size_t size) __asm__("__wrap_calloc");
+void watched_free(void *block) __asm__("__wrap_free");
+
 void *watched_calloc(size_t count, size_t size)
 {
     if (watching) {
@@ -39,3 +40,4 @@ void watched_free(void *block)
     if (watching && block) seen.live--;
     real_free(block);
 }
+#endif

@@ -4,6 +4,7 @@
 #include <coag.h>
 #include <float.h>
 #include <math.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -11,6 +12,7 @@
 #define REQUIRE(condition) ((condition) ? (void)0 : stop(#condition, __LINE__))
 
 enum {
+    STOCK = 160,
     MOST_BINS = 9,
     MOST_CELLS = 10,
     MOST_CARRIED = 2,
@@ -19,6 +21,11 @@ enum {
 
 static const uint8_t *input;
 static size_t left;
+
+/* Tables take a hundred times longer to build than a call does. So only one input in 256 builds its
+ * own, and the others clone a stock and make fewer calls. A hash decides, which the fuzzer cannot
+ * steer. */
+static bool thorough;
 
 _Noreturn static void stop(const char *condition, int line)
 {
@@ -75,7 +82,7 @@ static double density(double x, void *user)
     return kernel(x, x, user);
 }
 
-static coag_solver *create(void)
+static coag_solver *create_anew(void)
 {
     double edges[MOST_BINS + 1] = {number()};
     int bins = 1 + byte() % MOST_BINS;
@@ -83,28 +90,60 @@ static coag_solver *create(void)
     for (int j = 1; j <= bins; j++) edges[j] = edges[j - 1] * (1 + fmin(number(), 1e5));
     int status = coag_create(&solver, bins, edges, byte() % 4);
     REQUIRE(!status == !!solver);
-    if (!solver) return NULL;
-    REQUIRE(coag_set_step_limit(solver, 60) == COAG_OK);
-    coag_set_builtin_kernel(solver, COAG_KERNEL_CONSTANT + byte() % 6, 1);
+    if (solver) coag_set_builtin_kernel(solver, COAG_KERNEL_CONSTANT + byte() % 6, 1);
     return solver;
+}
+
+static coag_solver *from_stock(void)
+{
+    static coag_solver *stock[STOCK];
+    int k = byte() % STOCK, bins = 1 + k / 8 % 5;
+    coag_solver *solver;
+    if (!stock[k]) {
+        double edges[MOST_BINS + 1] = {k % 7 ? 1 : k % 14 ? 1e-90 : 1e90};
+        for (int j = 1; j <= bins; j++) edges[j] = edges[j - 1] * (1 + pow(12, k / 40 - 1));
+        REQUIRE(coag_create(&stock[k], bins, edges, k % 4) == COAG_OK);
+        REQUIRE(coag_set_builtin_kernel(stock[k], COAG_KERNEL_CONSTANT + k % 5, 1) == COAG_OK);
+        REQUIRE(coag_set_effects(stock[k], k / 4 % 2 * COAG_EFFECT_FRAGMENTATION) == COAG_OK);
+    }
+    REQUIRE(coag_clone(&solver, stock[k]) == COAG_OK);
+    return solver;
+}
+
+static coag_solver *create(void)
+{
+    coag_solver *solver = thorough ? create_anew() : from_stock();
+    if (solver) REQUIRE(coag_set_step_limit(solver, thorough ? 60 : 6) == COAG_OK);
+    return solver;
+}
+
+static void change_tables(coag_solver *solver, double *p)
+{
+    switch (byte() % 5) {
+    case 0: coag_set_kernel(solver, kernel, p); break;
+    case 1: coag_set_builtin_kernel(solver, COAG_KERNEL_CONSTANT + byte() % 6, p[0]); break;
+    case 2: coag_set_effects(solver, byte() % 9 * COAG_EFFECT_FRAGMENTATION); break;
+    case 3: coag_set_fragments(solver, log(p[0]), p[1] + p[2] + 1, p[2]); break;
+    default: coag_set_step_limit(solver, byte() - 5);
+    }
 }
 
 static void change_setting(coag_solver *solver)
 {
     double *p = numbers(4);
-    switch (byte() % 12) {
-    case 0: coag_set_kernel(solver, kernel, p); break;
-    case 1: coag_set_builtin_kernel(solver, COAG_KERNEL_CONSTANT + byte() % 6, p[0]); break;
-    case 2: coag_set_boundary(solver, COAG_BOUNDARY_CLOSED + byte() % 3); break;
-    case 3: coag_set_state_form(solver, COAG_STATE_MODES + byte() % 3); break;
-    case 4: coag_set_speeds(solver, byte() % 66 + byte() % 8 * COAG_SPEED_FUCHS); break;
-    case 5: coag_set_tolerance(solver, p[0]); break;
-    case 6: coag_set_isa(solver, COAG_ISA_BEST + byte() % 5); break;
-    case 7: coag_set_effects(solver, byte() % 9 * COAG_EFFECT_FRAGMENTATION); break;
-    case 8: coag_set_fragments(solver, log(p[0]), p[1] + p[2] + 1, p[2]); break;
-    case 9: coag_set_carried(solver, byte() % (MOST_CARRIED + 2) - 1); break;
-    case 10: coag_set_speed_terms(solver, byte() % 3, term, p); break;
-    default: coag_set_step_limit(solver, byte() - 5);
+    bool breaks = coag_env_offset(solver, COAG_EFFECT_FRAGMENTATION) >= 0;
+    switch (byte() % (thorough ? 16 : 10)) {
+    case 0: coag_set_boundary(solver, COAG_BOUNDARY_CLOSED + byte() % 3); break;
+    case 1: coag_set_state_form(solver, COAG_STATE_MODES + byte() % 3); break;
+    case 2: coag_set_speeds(solver, byte() % 66); break;
+    case 3: coag_set_speeds(solver, 2 * byte()); break;
+    case 4: coag_set_tolerance(solver, p[0]); break;
+    case 5: coag_set_isa(solver, COAG_ISA_BEST + byte() % 5); break;
+    case 6: coag_set_effects(solver, (byte() % 5 * 2 + breaks) * COAG_EFFECT_FRAGMENTATION); break;
+    case 7: coag_set_carried(solver, byte() % (MOST_CARRIED + 2) - 1); break;
+    case 8: coag_set_speed_terms(solver, byte() % 3, term, p); break;
+    case 9: coag_set_negative_share(solver, p[0]); break;
+    default: change_tables(solver, p);
     }
     free(p);
 }
@@ -118,7 +157,7 @@ static void check_state(const coag_solver *solver, const double *state)
 /* Each cell of the batch is repeated alone, and must give the same bits. */
 static void move_cells(coag_solver *solver)
 {
-    int cells = 1 + byte() % MOST_CELLS, advance = byte() % 2, status[MOST_CELLS];
+    int cells = 1 + byte() % (thorough ? MOST_CELLS : 4), advance = byte() % 2, status[MOST_CELLS];
     int bins = coag_bin_count(solver), size = coag_state_size(solver),
         env_size = coag_env_size(solver);
     double *state = numbers(cells * size), *env = numbers(cells * env_size), *dt = numbers(cells);
@@ -181,10 +220,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
+    uint32_t hash = 2166136261U;
+    for (size_t i = 0; i < size; i++) hash = (hash ^ data[i]) * 16777619U;
+    thorough = hash >> 24 == 0;
     input = data, left = size;
     coag_solver *solver = create(), *other = NULL;
     if (solver) REQUIRE(coag_clone(&other, solver) == COAG_OK);
-    for (int calls = 0; solver && other && left && calls < 12; calls++) {
+    for (int calls = 0; solver && other && left && calls < (thorough ? 12 : 5); calls++) {
         int call = byte() % 16;
         if (call < 5) {
             change_setting(solver);

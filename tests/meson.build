@@ -1,10 +1,13 @@
-# The library's own objects, so that the linker can watch their allocations.
+# The library's own objects, so that the linker can watch their allocations if it has --wrap.
+can_watch = cc.has_link_argument('-Wl,--wrap=coag_absent')
 watched = {
   'objects': libcoag.extract_all_objects(recursive: true),
   'include_directories': [public_include, private_include, cases_include],
-  'link_args': ['-Wl,--wrap=calloc', '-Wl,--wrap=free'],
+  'link_args': can_watch ? ['-Wl,--wrap=calloc', '-Wl,--wrap=free'] : [],
 }
 watched_sources = files('allocations.c') + cases_sources
+watched_args = ['-D_GNU_SOURCE', '-DCAN_WATCH=@0@'.format(can_watch.to_int())]
+on_linux = host_machine.system() == 'linux'
 threads = dependency('threads')
 
 suites = [
@@ -19,8 +22,7 @@ endforeach
 suite_runner = executable(
   'run_suite',
   suite_sources + watched_sources,
-  c_args: [
-    '-D_GNU_SOURCE',
+  c_args: watched_args + [
     '-DTEST_DATA="@0@"'.format(meson.current_source_dir() / 'data'),
     '-DPROJECT_VERSION="@0@"'.format(meson.project_version()),
   ],
@@ -45,7 +47,7 @@ foreach name, program : examples
     test(name, find_program('hosts/example'), args: [name, program], suite: 'examples', timeout: 900)
   endif
 endforeach
-if get_option('default_library') == 'both' and get_option('b_sanitize') == 'none'
+if on_linux and get_option('default_library') == 'both' and get_option('b_sanitize') == 'none'
   shared = libcoag.get_shared_lib()
   test('interface', find_program('hosts/interface'), args: shared, suite: 'hosts')
   test('binary', find_program('hosts/binary'), args: [shared, libcoag.get_static_lib()], suite: 'hosts')
@@ -56,7 +58,7 @@ if have_fortran
     executable('module', 'hosts/module.f90', dependencies: coag_fortran, override_options: fortran_options),
     suite: 'hosts',
   )
-  can_package = true
+  can_package = on_linux
   foreach tool : ['c++', 'cmake', 'gfortran', 'git']
     can_package = can_package and find_program(tool, required: get_option('tests')).found()
   endforeach
@@ -70,7 +72,7 @@ benchmark(
   executable(
     'cost',
     files('benchmark/baseline.c', 'benchmark/main.c') + watched_sources,
-    c_args: ['-D_GNU_SOURCE'] + cc.get_supported_arguments('-ffp-contract=fast'),
+    c_args: watched_args + cc.get_supported_arguments('-ffp-contract=fast'),
     dependencies: [libm, threads],
     kwargs: watched,
   ),

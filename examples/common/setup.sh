@@ -1,5 +1,6 @@
 # shellcheck shell=bash
-# Set-up shared by examples/run, tests/run and .ci/run.
+# Set-up shared by examples/run, tests/run and .ci/run. It suits bash 3.2, where expanding an empty
+# array is an error.
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 
@@ -19,19 +20,19 @@ has() {
 
 # Installs what is missing on Debian and its kin. Elsewhere, lists it and stops.
 require() {
-    local need missing=() as_root=()
+    local need missing=() as_root=env
     for need in "${build_needs[@]}" "$@"; do
         has "${need%=*}" || missing+=("${need#*=}")
     done
     [ ${#missing[@]} -gt 0 ] || return 0
-    [ "$(id -u)" = 0 ] || as_root=(sudo)
-    if ! has command:apt-get || ! has "command:${as_root[0]:-env}"; then
+    [ "$(id -u)" = 0 ] || as_root=sudo
+    if ! has command:apt-get || ! has "command:$as_root"; then
         echo "Please install these (Debian's names), then run this again: ${missing[*]}" >&2
         exit 1
     fi
     echo "Installing ${missing[*]}"
-    "${as_root[@]}" apt-get update -qq
-    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    "$as_root" apt-get update -qq
+    "$as_root" env DEBIAN_FRONTEND=noninteractive \
         apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
 }
 
@@ -43,10 +44,10 @@ quietly() {
 
 # build FOLDER [MESON OPTION...]
 build() {
-    local folder=$1 again=()
+    local folder=$1
     shift
-    [ ! -f "$folder/build.ninja" ] || again=(--reconfigure)
+    [ ! -f "$folder/build.ninja" ] || set -- --reconfigure "$@"
     echo "Building in $folder"
-    quietly meson setup "${again[@]}" "$folder" "$root" "$@"
+    quietly meson setup "$@" "$folder" "$root"
     quietly meson compile -C "$folder" --ninja-args=-k0
 }

@@ -179,7 +179,7 @@ int main(int argc, char **argv)
     if (argc > 1 && strcmp(argv[1], "--bins") != 0) usage("radial [--bins N]", argv[1]);
     bins = argc > 1 ? (int)parse_flag(argv[1], argv[2], 1, MOST_BINS, 1) : 20;
     coag_solver *solver = start();
-    double first = dust_mass(), accreted = 0, vapour = 0, now = 0, dt[RINGS], largest[RINGS];
+    double first = dust_mass(), accreted = 0, vapour = 0, now = 0, largest[RINGS];
     printf("%d rings, %d bins. Masses of the Earth:\n\n", RINGS, bins);
     printf("%10s %10s %10s %10s %12s\n", "years", "dust", "accreted", "vapour", "mass error");
     for (int step = 1; step <= STEPS; step++) {
@@ -187,8 +187,8 @@ int main(int argc, char **argv)
         for (int i = 0; i < RINGS; i++) largest[i] = breaking_stokes(i);
         for (int j = 0; j < bins; j++) accreted += transport(j, largest, length);
         vapour += evaporate();
-        for (int i = 0; i < RINGS; i++) fill_env(solver, i), dt[i] = length;
-        must(solver, coag_advance_cells(solver, RINGS, state[0], env[0], dt, NULL));
+        for (int i = 0; i < RINGS; i++) fill_env(solver, i);
+        must(solver, coag_advance_cells_by(solver, RINGS, state[0], env[0], length, NULL));
         now += length;
         if (step % (STEPS / 10)) continue;
         printf("%10.0f %10.2f %10.2f %10.2f %12.1e\n", now / YEAR, dust_mass() / EARTH,

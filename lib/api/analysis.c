@@ -1,15 +1,15 @@
 /* The analysis of the time step. */
 #include "analysis/criteria.h"
 #include "analysis/laplace.h"
-#include "base/fpenv.h"
 #include "call/engine.h"
+#include "call/visit.h"
 
 int coag_cfl_cause(coag_solver *solver, const double *state, const double *env, int *cause,
                    int *bin)
 {
+    COAG_ENTER(solver, COAG_USE);
     double dt;
     struct coag_job job = coag_one_cell_job(solver, COAG_TASK_CFL, state, env, &dt);
-    if (!solver) return COAG_ERROR_NULL;
     if (!cause) return coag_fail_null(&solver->message, "cause");
     int status = coag_run_job(&job);
     if (status) return status;
@@ -21,17 +21,15 @@ int coag_cfl_cause(coag_solver *solver, const double *state, const double *env, 
 int coag_criterion_dt(coag_solver *solver, int which, const double *state, const double *env,
                       double *dt)
 {
-    COAG_DEFAULT_FPENV;
-    if (!solver) return COAG_ERROR_NULL;
+    COAG_ENTER(solver, COAG_USE);
     if (!dt) return coag_fail_null(&solver->message, "dt");
     return coag_find_criterion(solver, which, state, env, dt);
 }
 
 int coag_flux(coag_solver *solver, const double *state, const double *env, double *flux)
 {
-    COAG_DEFAULT_FPENV;
+    COAG_ENTER(solver, COAG_USE);
     const double *found;
-    if (!solver) return COAG_ERROR_NULL;
     if (!flux) return coag_fail_null(&solver->message, "flux");
     int status = coag_find_flux(solver, state, env, &found);
     if (!status) memcpy(flux, found, (size_t)(solver->grid->bins + 1) * sizeof *flux);
@@ -47,9 +45,8 @@ static int open_laplace(coag_solver *solver, const double *state, double p,
 
 int coag_laplace(coag_solver *solver, const double *state, double p, double *transform)
 {
-    COAG_DEFAULT_FPENV;
+    COAG_ENTER(solver, COAG_USE);
     struct coag_shape shape;
-    if (!solver) return COAG_ERROR_NULL;
     if (!transform) return coag_fail_null(&solver->message, "transform");
     int status = open_laplace(solver, state, p, &shape);
     if (status) return status;
@@ -60,9 +57,8 @@ int coag_laplace(coag_solver *solver, const double *state, double p, double *tra
 int coag_laplace_ratio(coag_solver *solver, const double *state, double p, double *t, double *t1,
                        double *t2)
 {
-    COAG_DEFAULT_FPENV;
+    COAG_ENTER(solver, COAG_USE);
     struct coag_shape shape;
-    if (!solver) return COAG_ERROR_NULL;
     if (!t) return coag_fail_null(&solver->message, "t");
     int status = open_laplace(solver, state, p, &shape);
     if (status) return status;

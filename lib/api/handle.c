@@ -1,6 +1,6 @@
 /* Grids, and the life of a handle. */
-#include "base/fpenv.h"
 #include "call/engine.h"
+#include "call/visit.h"
 #include "tables/edges.h"
 
 #include <stdlib.h>
@@ -20,7 +20,7 @@ int coag_state_format(void)
 
 const char *coag_last_error(const coag_solver *solver)
 {
-    return solver ? solver->message.text : "solver is NULL";
+    return solver ? coag_latest_message(solver) : "solver is NULL";
 }
 
 int coag_log_grid(int nbins, double lowest, double highest, double *edges)
@@ -75,6 +75,7 @@ int coag_create(coag_solver **solver, int nbins, const double *edges, int order)
         .state_form = COAG_STATE_MODES,
         .isa = coag_best_isa(),
         .tolerance = 1e-3,
+        .negative_share = 1e-10,
         .step_limit = 1000000,
         .fragments = {.slope = 11.0 / 6, .erosion_ratio = 10, .excavation = 1},
         .env = coag_lay_out_env(grid, 0, NULL)};
@@ -85,7 +86,7 @@ int coag_clone(coag_solver **clone, const coag_solver *solver)
 {
     if (!clone) return COAG_ERROR_NULL;
     *clone = NULL;
-    if (!solver) return COAG_ERROR_NULL;
+    COAG_ENTER(solver, COAG_COPY);
     coag_speed_terms_share(solver->settings.env.terms);
     return assemble(clone, (coag_solver){.grid = coag_grid_share(solver->grid),
                                          .tables = coag_tables_share(solver->tables),
@@ -95,7 +96,7 @@ int coag_clone(coag_solver **clone, const coag_solver *solver)
 
 void coag_destroy(coag_solver *solver)
 {
-    if (!solver) return;
+    if (coag_enter(solver, COAG_CHANGE).status) return;
     release(solver);
     free(solver);
 }

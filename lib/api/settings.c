@@ -1,16 +1,13 @@
 /* The setters. Each checks first, so one that fails changes nothing. */
-#include "base/fpenv.h"
 #include "call/engine.h"
+#include "call/visit.h"
 #include "solver/configure.h"
 #include "tables/kernel.h"
 
 #include <inttypes.h>
 
-int coag_set_kernel(coag_solver *solver, coag_kernel_fn *kernel, void *user)
+static int set_kernel(coag_solver *solver, coag_kernel_fn *kernel, void *user)
 {
-    COAG_DEFAULT_FPENV;
-    if (!solver) return COAG_ERROR_NULL;
-    if (!kernel) return coag_fail_null(&solver->message, "kernel");
     struct coag_tables *tables;
     int status = coag_tables_new(&tables, solver->grid, kernel, user, &solver->message);
     if (status) return status;
@@ -19,19 +16,25 @@ int coag_set_kernel(coag_solver *solver, coag_kernel_fn *kernel, void *user)
     return status;
 }
 
+int coag_set_kernel(coag_solver *solver, coag_kernel_fn *kernel, void *user)
+{
+    COAG_CALLBACK_FPENV;
+    COAG_ENTER(solver, COAG_CHANGE);
+    return kernel ? set_kernel(solver, kernel, user) : coag_fail_null(&solver->message, "kernel");
+}
+
 int coag_set_builtin_kernel(coag_solver *solver, int which, double scale)
 {
-    COAG_DEFAULT_FPENV;
-    if (!solver) return COAG_ERROR_NULL;
+    COAG_ENTER(solver, COAG_CHANGE);
     coag_kernel_fn *kernel = coag_builtin_kernel(which);
     if (!kernel) return coag_fail_constant(&solver->message, "COAG_KERNEL_*", which);
     int status = coag_check_range(&solver->message, "scale", scale, 0, DBL_MAX);
-    return status ? status : coag_set_kernel(solver, kernel, &scale);
+    return status ? status : set_kernel(solver, kernel, &scale);
 }
 
 int coag_set_boundary(coag_solver *solver, int which)
 {
-    if (!solver) return COAG_ERROR_NULL;
+    COAG_ENTER(solver, COAG_CHANGE);
     if (which != COAG_BOUNDARY_CLOSED && which != COAG_BOUNDARY_OPEN)
         return coag_fail_constant(&solver->message, "COAG_BOUNDARY_*", which);
     solver->settings.boundary = which;
@@ -40,7 +43,7 @@ int coag_set_boundary(coag_solver *solver, int which)
 
 int coag_set_state_form(coag_solver *solver, int which)
 {
-    if (!solver) return COAG_ERROR_NULL;
+    COAG_ENTER(solver, COAG_CHANGE);
     if (which != COAG_STATE_MODES && which != COAG_STATE_BIN_MASSES)
         return coag_fail_constant(&solver->message, "COAG_STATE_*", which);
     solver->settings.state_form = which;
@@ -58,8 +61,7 @@ static int set_flags(coag_solver *solver, int family, int flags)
 
 int coag_set_speeds(coag_solver *solver, int sources)
 {
-    COAG_DEFAULT_FPENV;
-    if (!solver) return COAG_ERROR_NULL;
+    COAG_ENTER(solver, COAG_CHANGE);
     if (sources & ~COAG_ALL_SOURCES)
         return coag_fail(&solver->message, COAG_ERROR_CONSTANT,
                          "sources = %d is not a set of COAG_SPEED_* flags", sources);
@@ -68,8 +70,8 @@ int coag_set_speeds(coag_solver *solver, int sources)
 
 int coag_set_speed_terms(coag_solver *solver, int count, coag_term_fn *terms, void *user)
 {
-    COAG_DEFAULT_FPENV;
-    if (!solver) return COAG_ERROR_NULL;
+    COAG_CALLBACK_FPENV;
+    COAG_ENTER(solver, COAG_CHANGE);
     if (!terms) return coag_fail_null(&solver->message, "terms");
     struct coag_speed_terms *table = NULL;
     int status = coag_check_range(&solver->message, "count", count, 1, COAG_MAX_TERMS);
@@ -85,8 +87,7 @@ int coag_set_speed_terms(coag_solver *solver, int count, coag_term_fn *terms, vo
 
 int coag_set_effects(coag_solver *solver, int effects)
 {
-    COAG_DEFAULT_FPENV;
-    if (!solver) return COAG_ERROR_NULL;
+    COAG_ENTER(solver, COAG_CHANGE);
     if (effects & ~COAG_ALL_EFFECTS)
         return coag_fail(&solver->message, COAG_ERROR_CONSTANT,
                          "effects = %d is not a set of COAG_EFFECT_* flags", effects);
@@ -95,8 +96,7 @@ int coag_set_effects(coag_solver *solver, int effects)
 
 int coag_set_fragments(coag_solver *solver, double slope, double erosion_ratio, double excavation)
 {
-    COAG_DEFAULT_FPENV;
-    if (!solver) return COAG_ERROR_NULL;
+    COAG_ENTER(solver, COAG_CHANGE);
     int status = coag_check_range(&solver->message, "slope", slope, -10, 10);
     if (!status) status = coag_check_range(&solver->message, "excavation", excavation, 0, 1e6);
     if (!status)
@@ -110,8 +110,7 @@ int coag_set_fragments(coag_solver *solver, double slope, double erosion_ratio, 
 
 int coag_set_carried(coag_solver *solver, int count)
 {
-    COAG_DEFAULT_FPENV;
-    if (!solver) return COAG_ERROR_NULL;
+    COAG_ENTER(solver, COAG_CHANGE);
     int status = coag_check_range(&solver->message, "count", count, 0, COAG_MAX_CARRIED);
     if (status) return status;
     struct coag_settings settings = solver->settings;
@@ -130,16 +129,23 @@ int coag_env_offset(const coag_solver *solver, int source)
 
 int coag_set_tolerance(coag_solver *solver, double tolerance)
 {
-    COAG_DEFAULT_FPENV;
-    if (!solver) return COAG_ERROR_NULL;
+    COAG_ENTER(solver, COAG_CHANGE);
     int status = coag_check_range(&solver->message, "tolerance", tolerance, 1e-14, 1);
     if (!status) solver->settings.tolerance = tolerance;
     return status;
 }
 
+int coag_set_negative_share(coag_solver *solver, double share)
+{
+    COAG_ENTER(solver, COAG_CHANGE);
+    int status = coag_check_range(&solver->message, "share", share, 0, 1);
+    if (!status) solver->settings.negative_share = share;
+    return status;
+}
+
 int coag_set_step_limit(coag_solver *solver, int64_t steps)
 {
-    if (!solver) return COAG_ERROR_NULL;
+    COAG_ENTER(solver, COAG_CHANGE);
     if (steps < 1)
         return coag_fail(&solver->message, COAG_ERROR_ARGUMENT,
                          "steps = %" PRId64 ", but the step limit must be at least 1", steps);
@@ -150,7 +156,7 @@ int coag_set_step_limit(coag_solver *solver, int64_t steps)
 int coag_set_strides(coag_solver *solver, int64_t state_cell, int64_t state_item, int64_t env_cell,
                      int64_t env_item)
 {
-    if (!solver) return COAG_ERROR_NULL;
+    COAG_ENTER(solver, COAG_CHANGE);
     if (state_cell < 1 || state_item < 1)
         return coag_fail(&solver->message, COAG_ERROR_STRIDES,
                          "strides state_cell = %" PRId64 " and state_item = %" PRId64
@@ -161,7 +167,6 @@ int coag_set_strides(coag_solver *solver, int64_t state_cell, int64_t state_item
                          "strides env_cell = %" PRId64 " and env_item = %" PRId64
                          " must not be negative",
                          env_cell, env_item);
-    solver->settings.strided = true;
     solver->settings.state_strides = (struct coag_strides){state_cell, state_item};
     solver->settings.env_strides = (struct coag_strides){env_cell, env_item};
     return COAG_OK;
@@ -169,14 +174,24 @@ int coag_set_strides(coag_solver *solver, int64_t state_cell, int64_t state_item
 
 int coag_reset_strides(coag_solver *solver)
 {
-    if (!solver) return COAG_ERROR_NULL;
-    solver->settings.strided = false;
+    COAG_ENTER(solver, COAG_CHANGE);
+    solver->settings.state_strides = solver->settings.env_strides = (struct coag_strides){0};
+    return COAG_OK;
+}
+
+int coag_strides(const coag_solver *solver, int64_t *strides)
+{
+    if (!solver || !strides) return COAG_ERROR_NULL;
+    strides[0] = solver->settings.state_strides.cell;
+    strides[1] = solver->settings.state_strides.item;
+    strides[2] = solver->settings.env_strides.cell;
+    strides[3] = solver->settings.env_strides.item;
     return COAG_OK;
 }
 
 int coag_set_isa(coag_solver *solver, int which)
 {
-    if (!solver) return COAG_ERROR_NULL;
+    COAG_ENTER(solver, COAG_CHANGE);
     if (which < COAG_ISA_BEST || which > COAG_ISA_AVX512)
         return coag_fail_constant(&solver->message, "COAG_ISA_*", which);
     int best = coag_best_isa();

@@ -1,6 +1,6 @@
 /* Making and reading one cell's state. */
-#include "base/fpenv.h"
 #include "call/reading.h"
+#include "call/visit.h"
 #include "shape/fit.h"
 #include "shape/numbers.h"
 
@@ -8,8 +8,8 @@
 
 int coag_project(coag_solver *solver, coag_density_fn *g, void *user, double *state)
 {
-    COAG_DEFAULT_FPENV;
-    if (!solver) return COAG_ERROR_NULL;
+    COAG_CALLBACK_FPENV;
+    COAG_ENTER(solver, COAG_USE);
     if (!g) return coag_fail_null(&solver->message, "g");
     if (!state) return coag_fail_null(&solver->message, "state");
     int status = coag_fit_function(solver->grid, g, user, solver->scratch.result, &solver->message);
@@ -21,8 +21,7 @@ int coag_project(coag_solver *solver, coag_density_fn *g, void *user, double *st
 int coag_from_numbers(coag_solver *solver, const double *masses, const double *numbers,
                       double *state)
 {
-    COAG_DEFAULT_FPENV;
-    if (!solver) return COAG_ERROR_NULL;
+    COAG_ENTER(solver, COAG_USE);
     if (!masses || !numbers) return coag_fail_null(&solver->message, masses ? "numbers" : "masses");
     if (!state) return coag_fail_null(&solver->message, "state");
     int status = coag_fit_numbers(solver->grid, masses, numbers, solver->scratch.result,
@@ -50,10 +49,12 @@ static int transfer(coag_solver *from, const double *from_state, coag_solver *to
 
 int coag_transfer(coag_solver *from, const double *from_state, coag_solver *to, double *to_state)
 {
-    COAG_DEFAULT_FPENV;
     coag_solver *known = from ? from : to;
-    if (!known) return COAG_ERROR_NULL;
+    COAG_ENTER(known, COAG_USE);
     if (!from || !to) return coag_fail_null(&known->message, from ? "to" : "from");
+    COAG_VISIT(other, to == from ? NULL : to, COAG_USE);
+    if (other.status == COAG_ERROR_BUSY)
+        return coag_fail(&from->message, other.status, "`to` is in use by another call");
     int status = transfer(from, from_state, to, to_state);
     if (status) to->message = from->message;
     return status;
@@ -77,9 +78,8 @@ COAG_GUARDED static int evaluate(coag_solver *solver, struct coag_shape shape, i
 int coag_evaluate(coag_solver *solver, const double *state, int count, const double *masses,
                   double *g)
 {
-    COAG_DEFAULT_FPENV;
+    COAG_ENTER(solver, COAG_USE);
     struct coag_shape shape;
-    if (!solver) return COAG_ERROR_NULL;
     if (count < 0)
         return coag_fail(&solver->message, COAG_ERROR_ARGUMENT, "count is negative: %d", count);
     if (count && (!masses || !g)) return coag_fail_null(&solver->message, masses ? "g" : "masses");
@@ -96,9 +96,8 @@ static int open_moments(coag_solver *solver, const double *state, double power,
 
 int coag_moment(coag_solver *solver, const double *state, double power, double *moment)
 {
-    COAG_DEFAULT_FPENV;
+    COAG_ENTER(solver, COAG_USE);
     struct coag_shape shape;
-    if (!solver) return COAG_ERROR_NULL;
     if (!moment) return coag_fail_null(&solver->message, "moment");
     int status = open_moments(solver, state, power, &shape);
     if (status) return status;
@@ -107,9 +106,8 @@ int coag_moment(coag_solver *solver, const double *state, double power, double *
 
 int coag_bin_moments(coag_solver *solver, const double *state, double power, double *moments)
 {
-    COAG_DEFAULT_FPENV;
+    COAG_ENTER(solver, COAG_USE);
     struct coag_shape shape;
-    if (!solver) return COAG_ERROR_NULL;
     if (!moments) return coag_fail_null(&solver->message, "moments");
     int status = open_moments(solver, state, power, &shape), bins = solver->grid->bins;
     for (int j = 0; j < bins && !status; j++)
@@ -122,9 +120,8 @@ int coag_bin_moments(coag_solver *solver, const double *state, double power, dou
 
 int coag_top_fraction(coag_solver *solver, const double *state, double *fraction)
 {
-    COAG_DEFAULT_FPENV;
+    COAG_ENTER(solver, COAG_USE);
     struct coag_shape shape;
-    if (!solver) return COAG_ERROR_NULL;
     if (!fraction) return coag_fail_null(&solver->message, "fraction");
     int status = coag_state_of(solver, state, &shape);
     if (status) return status;

@@ -17,9 +17,9 @@ void coag_fpenv_leave(const coag_fpenv *host)
     if (_mm_getcsr() != *host) _mm_setcsr(*host);
 }
 
-#else
+#endif
 
-coag_fpenv coag_fpenv_enter(void)
+fenv_t coag_whole_fpenv_enter(void)
 {
     fenv_t host;
     (void)fegetenv(&host);
@@ -27,9 +27,7 @@ coag_fpenv coag_fpenv_enter(void)
     return host;
 }
 
-void coag_fpenv_leave(const coag_fpenv *host)
+void coag_whole_fpenv_leave(const fenv_t *host)
 {
     (void)fesetenv(host);
 }
-
-#endif

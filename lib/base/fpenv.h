@@ -4,19 +4,32 @@
 #ifndef COAG_FPENV_H
 #define COAG_FPENV_H
 
-#if defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__
-#error "libcoag must see NaN and infinity: build it without -ffast-math and -ffinite-math-only"
+#include <fenv.h>
+
+/* lib/meson.build turns these off, whatever flags the build is given. */
+#if (defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__) || defined(__FAST_MATH__) || \
+    defined(__ASSOCIATIVE_MATH__) || defined(__RECIPROCAL_MATH__)
+#error "libcoag must see NaN and infinity, and round as it is written: build it with -fno-fast-math"
 #endif
+
+fenv_t coag_whole_fpenv_enter(void);
+void coag_whole_fpenv_leave(const fenv_t *host);
 
 #ifdef __x86_64__
 typedef unsigned coag_fpenv; /* MXCSR alone: saving the x87 state too costs more than a step */
-#else
-#include <fenv.h>
-typedef fenv_t coag_fpenv;
-#endif
-
 coag_fpenv coag_fpenv_enter(void);
 void coag_fpenv_leave(const coag_fpenv *host);
+
+/* Comes first where there are callbacks, which may compute in long double on the x87. */
+#define COAG_CALLBACK_FPENV                                                        \
+    __attribute__((cleanup(coag_whole_fpenv_leave), unused)) const fenv_t whole_ = \
+        coag_whole_fpenv_enter()
+#else
+typedef fenv_t coag_fpenv;
+#define coag_fpenv_enter coag_whole_fpenv_enter
+#define coag_fpenv_leave coag_whole_fpenv_leave
+#define COAG_CALLBACK_FPENV (void)0
+#endif
 
 /* Holds the default environment until the enclosing block ends. */
 #define COAG_DEFAULT_FPENV \

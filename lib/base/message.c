@@ -49,7 +49,10 @@ const char *coag_strerror(int status)
     case COAG_ERROR_MEMORY: return "out of memory";
     case COAG_ERROR_BINS: return "nbins is not between 1 and 2048";
     case COAG_ERROR_ORDER: return "order is not between 0 and 3";
-    case COAG_ERROR_EDGE_VALUE: return "a grid edge is not positive and finite";
+    case COAG_ERROR_EDGE_VALUE:
+        return "a grid edge is not positive and finite. Bins are logarithmic, so in place of 0 "
+               "take the mass of the smallest particle that matters, and keep neighbouring edges "
+               "within a factor of 100";
     case COAG_ERROR_EDGE_ORDER: return "the grid edges do not ascend";
     case COAG_ERROR_EDGE_RANGE:
         return "the grid edges leave 1e-200 to 1e200, span over 100 decades, or lie within a part "
@@ -69,6 +72,8 @@ const char *coag_strerror(int status)
     case COAG_ERROR_ISA: return "this machine or build lacks the instruction set";
     case COAG_ERROR_WRONG_KERNEL: return "the criterion was derived for another kernel";
     case COAG_ERROR_NOT_DECREASING: return "the refined criterion needs T(p) to decrease";
+    case COAG_ERROR_BUSY:
+        return "the solver is in use by another call: give each thread its own coag_clone()";
     default: return "unknown status";
     }
 }

@@ -1,7 +1,5 @@
 #include "call/engine.h"
 
-#include "base/fpenv.h"
-
 #ifdef COAG_HAVE_X86_VECTORS
 #include <cpuid.h>
 
@@ -43,7 +41,6 @@ static const struct engine engines[] = {
 
 int coag_run_job(struct coag_job *job)
 {
-    COAG_DEFAULT_FPENV;
     int status = coag_job_open(job);
     if (status) return status;
     const struct engine *engine = &engines[job->solver->settings.isa - COAG_ISA_PORTABLE];

@@ -7,7 +7,8 @@
 /* The fastest COAG_ISA_* of this machine and build. Those before it work too. */
 int coag_best_isa(void);
 
-/* Checks and runs a job on its solver's instruction set, and returns its status. */
+/* Checks and runs a job on its solver's instruction set, and returns its status. The caller is
+ * visiting the solver. */
 int coag_run_job(struct coag_job *job);
 
 void coag_portable_batch_drive(struct coag_job *job);

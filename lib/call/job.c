@@ -3,9 +3,8 @@
 #include <inttypes.h>
 #include <math.h>
 
-#define ROUND_OFF_SHARE 1e-10 /* of a cell's mass: a bin down to minus this is absorbed */
-#define LARGEST_MASS 1e300    /* leaves room for the modes, which can exceed the mass */
-#define LONGEST_TIME 1e170    /* in the cell's unit; keeps every product in a step finite */
+#define LARGEST_MASS 1e300 /* leaves room for the modes, which can exceed the mass */
+#define LONGEST_TIME 1e170 /* in the cell's unit; keeps every product in a step finite */
 
 static int64_t common_divisor(int64_t a, int64_t b)
 {
@@ -43,7 +42,7 @@ static int choose_strides(struct coag_job *job)
     job->state_strides = (struct coag_strides){items, 1};
     job->env_strides = (struct coag_strides){settings->env.size, 1};
     if (!job->many) return COAG_OK;
-    if (settings->strided) {
+    if (settings->state_strides.cell) {
         job->state_strides = settings->state_strides;
         job->env_strides = settings->env_strides;
     }
@@ -81,13 +80,17 @@ static int check_arguments(struct coag_job *job)
     return choose_strides(job);
 }
 
-int coag_job_open(struct coag_job *job)
+int coag_job_report(const struct coag_job *job, int status)
 {
-    int status = job->solver ? check_arguments(job) : COAG_ERROR_NULL;
     /* A count that no array could have says nothing about the length of `status`. */
     if (job->status && job->ncells < PTRDIFF_MAX / 1024)
         for (int64_t index = 0; index < job->ncells; index++) job->status[index] = status;
     return status;
+}
+
+int coag_job_open(struct coag_job *job)
+{
+    return coag_job_report(job, check_arguments(job));
 }
 
 /* Finds what is wrong with a state that failed the quick look, which may be nothing. */
@@ -102,10 +105,11 @@ __attribute__((cold)) static int diagnose_state(const struct coag_job *job, cons
                              "state: the %s of bin %d (counted from 0) is not finite: %g",
                              i < bins ? "mass" : "shape", i % bins, state[i * stride]);
     for (int j = 0; j < bins; j++)
-        if (state[j * stride] < -(ROUND_OFF_SHARE * coag_max(mass, 0) + DBL_MIN))
+        if (state[j * stride] <
+            -(job->solver->settings.negative_share * coag_max(mass, 0) + DBL_MIN))
             return coag_fail(cause, COAG_ERROR_STATE,
                              "state: the mass of bin %d (counted from 0) is negative: %g in a "
-                             "total of %g",
+                             "total of %g. coag_set_negative_share() can allow more",
                              j, state[j * stride], mass);
     if (mass > LARGEST_MASS)
         return coag_fail(cause, COAG_ERROR_RANGE, "state: the total mass %g is above %g", mass,
@@ -184,7 +188,7 @@ static int check_cell(const struct coag_job *job, struct coag_cell *cell,
                          cell->mass_unit, cell->env.speed);
 
     if (!takes_time(job)) return COAG_OK;
-    double dt = job->dt[cell->index];
+    double dt = job->dt[cell->index * job->dt_stride];
     if (!coag_is_amount(dt))
         return coag_fail(cause, COAG_ERROR_DT, "dt is negative or not finite: %g", dt);
     cell->dt = coag_min(dt * cell->rate_unit, LONGEST_TIME);
@@ -199,7 +203,7 @@ bool coag_job_next(struct coag_job *job, struct coag_cell *cell)
         int status = check_cell(job, cell, &cause);
         if (status)
             coag_job_fail(job, cell->index, status, &cause);
-        else if (!takes_time(job) || job->dt[cell->index] > 0)
+        else if (!takes_time(job) || job->dt[cell->index * job->dt_stride] > 0)
             return true;
     }
     return false;

@@ -19,6 +19,7 @@ struct coag_job {
     bool with_amounts; /* they are checked, and written after the modes */
     int64_t ncells;
     const double *state, *env, *dt;
+    int dt_stride;
     double *out;
     int *status;
     struct coag_strides state_strides, env_strides;
@@ -49,6 +50,9 @@ struct coag_cell {
     double rate_unit; /* 1 / the unit of time */
     double dt;        /* in that unit */
 };
+
+/* Gives every cell this status, and returns it. */
+int coag_job_report(const struct coag_job *job, int status);
 
 /* Checks what all of the job's cells have in common. */
 int coag_job_open(struct coag_job *job);

@@ -15,6 +15,7 @@ foreach name : ['coag-config.cmake', 'coag-config-version.cmake']
     format: 'cmake@',
     configuration: {
       'VERSION': meson.project_version(),
+      'POINTER_SIZE': cc.sizeof('void *'),
       'INCLUDEDIR': to_prefix / get_option('includedir'),
     },
     install_dir: libdir / 'cmake/coag',

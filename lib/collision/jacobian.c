@@ -102,7 +102,7 @@ INLINE void add_band(int n, const struct coag_row *row, int bin, int way, int r,
     UNROLL
     for (int side = 0; side < 2; side++) {
         int distance = 2 * r + side;
-        if (distance >= row->targets) break;
+        if (distance >= row->targets) continue;
         if (distance > 0) mass -= gain[side * n];
         UNROLL
         for (int c = 0; c < n; c++)

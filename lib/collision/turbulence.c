@@ -12,7 +12,7 @@ INLINE struct gas gas_of(const struct lanes *lanes)
 {
     const double *given = block(lanes, COAG_BLOCK_TURBULENCE);
     return (struct gas){at(given, COAG_GAS_SPEED) * at(given, COAG_GAS_SPEED),
-                        1 / root(larger(at(given, COAG_REYNOLDS), splat(1)))};
+                        1 / root(clamp(at(given, COAG_REYNOLDS), 1, DBL_MAX))};
 }
 
 INLINE const double *given_stokes(const struct lanes *lanes)

@@ -40,6 +40,10 @@
 #define WIDTH 4
 #define REGISTERS 16
 #define X86(operation) _mm256_##operation##_pd
+#elif defined(__aarch64__)
+#include <arm_neon.h>
+#define WIDTH 2
+#define REGISTERS 32
 #else
 #define WIDTH 2
 #define REGISTERS 16
@@ -154,7 +158,11 @@ INLINE vec root(vec a)
 
 INLINE vec mul_add(vec a, vec b, vec c)
 {
+#ifdef __aarch64__
+    return (vec)vfmaq_f64((float64x2_t)c, (float64x2_t)a, (float64x2_t)b);
+#else
     return a * b + c;
+#endif
 }
 #endif
 

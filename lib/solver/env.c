@@ -124,7 +124,8 @@ static int check_turbulence(struct reader *reader, int start)
                 j, stokes);
     }
     int status = check_speed(reader, start + COAG_GAS_SPEED, "gas turbulent speed");
-    return status ? status : check_scalar(reader, start + COAG_REYNOLDS, "Reynolds number");
+    if (status || item(reader, start + COAG_REYNOLDS) > DBL_MAX) return status;
+    return check_scalar(reader, start + COAG_REYNOLDS, "Reynolds number");
 }
 
 static int check_velocities(struct reader *reader, int start)

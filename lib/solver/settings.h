@@ -12,12 +12,11 @@ struct coag_strides {
 struct coag_settings {
     int boundary, state_form, isa;
     int carried;
-    double tolerance;
+    double tolerance, negative_share;
     int64_t step_limit;
     struct coag_env_layout env;
     struct coag_fragments fragments;
-    bool strided;
-    struct coag_strides state_strides, env_strides;
+    struct coag_strides state_strides, env_strides; /* all 0 for the default layout */
 };
 
 #endif

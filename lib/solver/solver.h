@@ -10,6 +10,7 @@ struct coag_counters {
 };
 
 struct coag_solver {
+    atomic_uint visitors; /* see call/visit.h */
     struct coag_grid *grid;
     struct coag_tables *tables; /* NULL until a kernel is set */
     struct coag_debris *debris; /* NULL without a kernel and fragmentation */

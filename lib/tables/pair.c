@@ -9,6 +9,11 @@
 #define WIDEST_PANEL 1.2 /* in ln x */
 #define ROUGH_PANELS 4   /* how many times more panels a jump in the kernel gets */
 
+/* In ln x. In a bin wider than the first, 1 / u would magnify the error of a series without bound.
+ * So collisions within it fade out below the second. */
+#define VAST_BIN 5.5
+#define TRUSTED_DEPTH 3.0
+
 struct pair {
     const struct coag_grid *grid;
     const struct coag_process *process;
@@ -153,6 +158,8 @@ static void add_point(const struct pair *pair, int distance, double depth, doubl
     double own[COAG_MAX_MODES], gained[COAG_MAX_MODES] = {0}, collisions[COAG_MAX_LINES] = {0};
     coag_lagrange(&grid->basis, xi, collisions);
     weight *= kernel_at(pair, u, collisions, donor) / (u * v);
+    if (pair->partner == pair->bin && grid->width[pair->bin] > VAST_BIN)
+        weight /= 1 + exp(depth - TRUSTED_DEPTH);
     for (int a = 0; a < grid->modes; a++) collisions[a] *= weight;
     if (pair->row->cfl) add_to_cfl(pair, u, v, collisions, strip);
     if (pair->row->lines > grid->modes)

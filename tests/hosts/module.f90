@@ -40,6 +40,7 @@ program test_module
     call effects()
     call terms_and_amounts()
     call many_cells()
+    call copies_and_one_time()
     call refusals()
     call coag_destroy(s)
     call expect(coag_bin_count(s) == COAG_ERROR_NULL, 'destroyed')
@@ -222,6 +223,34 @@ contains
         state(8, 2) = -1
         call refused(coag_advance_cells(s, state, dt, env, status), COAG_ERROR_STATE, 'bin 7')
         call expect(all(status == [0, COAG_ERROR_STATE, 0, 0, 0]), 'statuses')
+    end subroutine
+
+    ! A copy of a handle is the same solver, strides included.
+    subroutine copies_and_one_time()
+        type(coag_solver) :: copy
+        real(dp) :: state(items, cells), across(cells, items), env(1, cells)
+        integer(c_int64_t) :: strides(4)
+        copy = s
+        env = 2
+        state = spread(first, 2, cells)
+        across = transpose(state)
+        call ok(coag_set_strides(s, 2*items, 1, 1, 1))
+        call ok(coag_strides(copy, strides))
+        call expect(all(strides == [2*items, 1, 1, 1]), 'strides of a copy')
+        call expect(coag_step_cells(copy, state, env(1, :), env) == COAG_ERROR_ARGUMENT, 'a copy')
+        call ok(coag_set_strides(s, 1, cells, 1, cells))
+        call ok(coag_step_cells(copy, across, 0.1_dp, env))
+        call ok(coag_advance_cells(copy, across, 1.9_dp, env))
+        call near(number(across(cells, :)), 0.5_dp, 'one time, across')
+        call ok(coag_reset_strides(s))
+        call ok(coag_advance_cells(copy, state, 2.0_dp, env))
+        call near(number(state(:, cells)), 0.5_dp, 'one time')
+        call ok(coag_advance_cells(s, state, 2.0_dp, env, ncells=2))
+        call ok(coag_advance_cells(s, state, [2.0_dp], env))
+        call near(number(state(:, 1)) + 3*number(state(:, 2)) + number(state(:, 3)), 1.75_dp, 'few')
+        state(8, 2) = -1e-6_dp
+        call ok(coag_set_negative_share(s, 1e-5_dp))
+        call ok(coag_step_cells_by(s, state, 0.1_dp, env))
     end subroutine
 
     subroutine refusals()

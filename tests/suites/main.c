@@ -1,4 +1,5 @@
-/* Usage: suites SUITE ISA. Exits with 77, a skip, if the machine lacks the instruction set. */
+/* Usage: suites SUITE ISA. Exits with 77, a skip, if the machine lacks the instruction set, or its
+ * linker cannot watch memory. */
 #include "support.h"
 
 static const struct {
@@ -23,7 +24,7 @@ int main(int argc, char **argv)
     int which = 0;
     while (argc == 3 && which < COUNT(suites) && strcmp(argv[1], suites[which].name) != 0) which++;
     if (argc != 3 || which == COUNT(suites)) return 2;
-    if (!choose_isa(argv[2])) return 77;
+    if (!choose_isa(argv[2]) || (!CAN_WATCH && suites[which].add == add_memory_tests)) return 77;
 
     Suite *suite = suite_create(argv[1]);
     TCase *tests = tcase_create(argv[2]);

@@ -118,6 +118,21 @@ START_TEST(padding_is_untouched_and_env_can_be_shared)
 }
 END_TEST
 
+START_TEST(one_time_serves_all_cells)
+{
+    double start[MAX_STATE], cells[CELLS][BINS];
+    int64_t strides[4];
+    coag_solver *solver = for_problem(&problems[ADDITIVE], BINS, 0, start);
+    for (int c = 0; c < CELLS; c++) memcpy(cells[c], start, sizeof cells[c]);
+    OK((_i ? coag_advance : coag_step)(solver, start, NULL, 1));
+    OK(coag_set_strides(solver, BINS, 1, 3, 4));
+    OK(coag_strides(solver, strides));
+    ck_assert(strides[0] == BINS && strides[1] == 1 && strides[2] == 3 && strides[3] == 4);
+    OK((_i ? coag_advance_cells_by : coag_step_cells_by)(solver, CELLS, cells[0], NULL, 1, NULL));
+    for (int c = 0; c < CELLS; c++) ck_assert(same_bits(cells[c], start, BINS));
+}
+END_TEST
+
 START_TEST(instruction_sets_agree_to_round_off)
 {
     double state[2][MAX_STATE];
@@ -142,6 +157,7 @@ void add_cell_tests(TCase *tests)
     tcase_add_loop_test(tests, batches_give_the_bits_of_single_cells, 0, seeds(48));
     /* Here the last row ends just where its padding does. */
     tcase_add_loop_test(tests, batches_give_the_bits_of_single_cells, 225, 226);
+    tcase_add_loop_test(tests, one_time_serves_all_cells, 0, 2);
     tcase_add_test(tests, padding_is_untouched_and_env_can_be_shared);
     tcase_add_loop_test(tests, instruction_sets_agree_to_round_off, 0, 4);
 }

@@ -6,12 +6,36 @@
 #include <xmmintrin.h>
 #endif
 
-enum { CELLS = 5, SIZE = 3 * BINS, ENV = 5 + BINS };
+enum { CELLS = 5, SIZE = 3 * BINS, ENV = 6 + BINS };
 
 struct results {
-    double state[CELLS][SIZE], edges[BINS + 1], scalars[8];
+    double state[CELLS][SIZE], edges[BINS + 1], scalars[8], flux[BINS + 1], moments[BINS],
+        grid[BINS + 1], fitted[SIZE];
     int status[CELLS + 4];
 };
+
+/* Each is inexact, and divides by zero in both double and long double. */
+static double careless(double x)
+{
+    volatile double zero = 0;
+    volatile long double wide_zero = 0;
+    return (double)fminl(1 / wide_zero, 0.7L) * fmin(1 / zero, x);
+}
+
+static double k_careless(double x, double y, void *user)
+{
+    return careless(k_geometric(x, y, user));
+}
+
+static double careless_term(int term, double x, double y, void *user)
+{
+    return careless(some_term(term, x, y, user));
+}
+
+static double g_careless(double x, void *user)
+{
+    return careless(g_mrn(x, user));
+}
 
 /* The test does no arithmetic of its own in here. */
 static void work(const double *env, struct results *r)
@@ -21,11 +45,13 @@ static void work(const double *env, struct results *r)
     status[0] = coag_size_grid(BINS, SMALLEST_GRAIN, LARGEST_GRAIN, GRAIN_DENSITY, r->edges);
     coag_solver *solver = on_edges(BINS, r->edges, 2);
     OK(coag_set_builtin_kernel(solver, COAG_KERNEL_GEOMETRIC, 0.7));
-    OK(coag_set_speeds(solver, COAG_SPEED_BROWNIAN | COAG_SPEED_TURBULENCE));
+    OK(coag_set_speeds(solver, COAG_SPEED_BROWNIAN | COAG_SPEED_TURBULENCE | COAG_SPEED_TERMS));
+    OK(coag_set_speed_terms(solver, 1, careless_term, NULL));
     OK(coag_set_fragments(solver, 1.7, 9, 0.3));
     OK(coag_set_effects(solver, COAG_EFFECT_FRAGMENTATION | COAG_EFFECT_BOUNCING));
+    OK(coag_set_kernel(solver, k_careless, NULL));
     OK(coag_set_strides(solver, SIZE, 1, 0, 1));
-    OK(coag_project(solver, g_mrn, NULL, r->state[0]));
+    OK(coag_project(solver, g_careless, NULL, r->state[0]));
     r->state[4][3] = 1e-310;
     status[1] = coag_advance_cells(solver, CELLS, r->state[0], env, dt, r->status);
     status[2] = coag_set_tolerance(solver, (double)NAN);
@@ -37,6 +63,11 @@ static void work(const double *env, struct results *r)
     OK(coag_criterion_dt(solver, COAG_CRITERION_FLUX, r->state[0], env, &r->scalars[4]));
     OK(coag_criterion_dt(solver, COAG_CRITERION_POSITIVITY, r->state[1], env, &r->scalars[5]));
     OK(coag_evaluate(solver, r->state[0], 1, &r->edges[3], &r->scalars[6]));
+    OK(coag_laplace(solver, r->state[0], 1e15, &r->scalars[7]));
+    OK(coag_flux(solver, r->state[0], env, r->flux));
+    OK(coag_log_grid(BINS, 0.3, 1e7, r->grid));
+    OK(coag_bin_moments(solver, r->state[0], 0, r->moments));
+    OK(coag_from_numbers(solver, r->state[0], r->moments, r->fitted));
     OK(coag_transfer(solver, r->state[0], solver, r->state[2]));
 }
 
@@ -69,12 +100,14 @@ START_TEST(the_hosts_environment_is_ignored_and_kept)
     memset(&usual, 0, sizeof usual);
     memset(&unusual, 0, sizeof unusual);
     for (int j = 1; j < BINS; j++) env[3 + j] = 1e-6 * j * j;
-    env[3 + BINS] = 100, env[4 + BINS] = 1e-3;
+    env[3 + BINS] = 1, env[4 + BINS] = 100, env[5 + BINS] = 1e-3;
     work(env, &usual);
     ck_assert(usual.status[0] == COAG_OK && usual.state[4][3] == 1e-310 && usual.state[0][5] > 0);
 
     feclearexcept(FE_ALL_EXCEPT);
+#ifdef __GLIBC__
     if (_i == 0) feenableexcept(FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW | FE_UNDERFLOW);
+#endif
     if (_i == 1) flush_to_zero();
     if (_i == 2) fesetround(FE_UPWARD);
     uint64_t before = control_word();

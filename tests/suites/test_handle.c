@@ -1,6 +1,8 @@
 /* Grids, settings, clones and counters. */
 #include "support.h"
 
+#include "solver/solver.h"
+
 START_TEST(grids_have_the_stated_masses)
 {
     double edges[4], masses[6];
@@ -22,7 +24,7 @@ END_TEST
 START_TEST(versions_and_statuses_have_text)
 {
     ck_assert_str_eq(coag_version(), PROJECT_VERSION);
-    for (int status = COAG_ERROR_NOT_DECREASING; status <= COAG_OK; status++)
+    for (int status = COAG_ERROR_BUSY; status <= COAG_OK; status++)
         for (int other = status + 1; other <= 1; other++)
             ck_assert_str_ne(coag_strerror(status), coag_strerror(other));
     ck_assert_str_eq(coag_last_error(on_log_grid(1, 1, 2, 0)), "");
@@ -34,7 +36,17 @@ START_TEST(the_instruction_set_can_be_pinned)
     coag_solver *solver = on_log_grid(1, 1, 2, 0);
     OK(coag_set_isa(solver, COAG_ISA_BEST));
     int best = coag_isa(solver);
-    ck_assert_int_ge(best, COAG_ISA_PORTABLE);
+#ifdef __x86_64__
+    bool avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
+    ck_assert_int_eq(best, COAG_ISA_PORTABLE + avx2 + (avx2 && __builtin_cpu_supports("avx512dq")));
+#else
+    ck_assert_int_eq(best, COAG_ISA_PORTABLE);
+#endif
+    coag_solver *fresh;
+    OK(coag_create(&fresh, 1, (const double[]){1, 2}, 0));
+    int chosen = coag_isa(fresh);
+    coag_destroy(fresh);
+    ck_assert_int_eq(chosen, best);
     for (int isa = COAG_ISA_PORTABLE; isa <= COAG_ISA_AVX512; isa++) {
         ck_assert_int_eq(coag_set_isa(solver, isa), isa <= best ? COAG_OK : COAG_ERROR_ISA);
         ck_assert_int_eq(coag_isa(solver), isa <= best ? isa : best);
@@ -119,8 +131,57 @@ START_TEST(a_pile_at_the_top_is_reported)
 }
 END_TEST
 
+START_TEST(a_pile_is_a_hundredth_of_the_mass)
+{
+    double state[] = {1, 0, _i ? 0.0102 : 0.01};
+    coag_solver *solver = on_log_grid(3, 1, 1e3, 0);
+    OK(coag_set_kernel(solver, k_constant, NULL));
+    OK(coag_step(solver, state, NULL, 1e-9));
+    ck_assert_double_eq(count_of(solver, COAG_COUNT_PILED_CELLS), _i);
+}
+END_TEST
+
+/* The stated defaults are those in force. Most leave no other trace. */
+START_TEST(defaults_are_the_headers)
+{
+    const struct coag_settings *settings = &on_log_grid(1, 1, 2, 0)->settings;
+    ck_assert(settings->tolerance == 1e-3 && settings->step_limit == 1000000);
+    ck_assert(settings->negative_share == 1e-10 && settings->fragments.slope == 11.0 / 6);
+    ck_assert(settings->fragments.erosion_ratio == 10 && settings->fragments.excavation == 1);
+}
+END_TEST
+
+/* With a limit of one step, a call succeeds just if its first step does. Its error is its distance
+ * from Heun's result. */
+START_TEST(no_step_is_accepted_above_the_tolerance)
+{
+    double start[MAX_STATE], state[2][MAX_STATE], rate[2][MAX_STATE], worst = 0;
+    coag_solver *solver = for_problem(&problems[BROWNIAN], BINS, 0, start);
+    OK(coag_advance(solver, start, NULL, 30));
+    OK(coag_set_step_limit(solver, 1));
+    OK(coag_rate(solver, start, NULL, rate[0]));
+    for (int k = 1; k < 100; k++) {
+        double dt = 0.01 * k * coag_cfl_dt(solver, start, NULL), second[2] = {0, 0}, x[BINS];
+        memcpy(state[0], start, sizeof start);
+        if (coag_advance(solver, state[0], NULL, dt)) continue;
+        for (int j = 0; j < BINS; j++) state[1][j] = fmax(start[j] + dt * rate[0][j], 0);
+        OK(coag_rate(solver, state[1], NULL, rate[1]));
+        OK(coag_centre_masses(solver, x));
+        for (int j = 0; j < BINS; j++) {
+            second[0] += x[j] * fabs(start[j] + dt * (rate[0][j] + rate[1][j]) / 2 - state[0][j]);
+            second[1] += x[j] * start[j];
+        }
+        worst = fmax(worst, second[0] / second[1]);
+    }
+    ck_assert(worst > 3e-4 && worst <= 1e-3);
+}
+END_TEST
+
 void add_handle_tests(TCase *tests)
 {
+    tcase_add_loop_test(tests, a_pile_is_a_hundredth_of_the_mass, 0, 2);
+    tcase_add_test(tests, defaults_are_the_headers);
+    tcase_add_test(tests, no_step_is_accepted_above_the_tolerance);
     tcase_add_test(tests, grids_have_the_stated_masses);
     tcase_add_test(tests, versions_and_statuses_have_text);
     tcase_add_test(tests, the_instruction_set_can_be_pinned);

@@ -236,8 +236,53 @@ START_TEST(a_jump_inside_a_bin)
 }
 END_TEST
 
+START_TEST(a_host_may_allow_larger_negatives)
+{
+    double state[MAX_STATE];
+    coag_solver *solver = for_problem(&problems[BROWNIAN], BINS, 2, state);
+    state[12] = -2e-6;
+    double mass = sum(state, BINS);
+    OK(coag_set_negative_share(solver, 1.9e-6));
+    REFUSED(solver, coag_advance(solver, state, NULL, 0.1), COAG_ERROR_STATE, "negative_share");
+    OK(coag_set_negative_share(solver, 2.1e-6));
+    OK(coag_advance(solver, state, NULL, 0.1));
+    ck_assert_double_ge(least(state, BINS), 0);
+    NEAR(sum(state, BINS), mass, 1e-14);
+}
+END_TEST
+
+START_TEST(an_infinite_reynolds_number_is_the_limit)
+{
+    double state[2][MAX_STATE];
+    for (int k = 0; k < 2; k++) {
+        coag_solver *solver = for_disc(BINS, _i, 1000, state[k], env);
+        env[2] = k ? HUGE_VAL : 1e100, env[3] = 0;
+        OK(coag_advance(solver, state[k], env, 3e3 * YEAR));
+    }
+    ck_assert_double_lt(state[0][0], 0.1 * sum(state[0], BINS));
+    ck_assert_double_le(distance(state[1], state[0], BINS), 1e-9);
+}
+END_TEST
+
+/* A linear grid with a tiny edge in place of 0. Under K = 1, one particle becomes half by t = 2. */
+START_TEST(a_vast_first_bin_stays_sane)
+{
+    double edges[41], state[MAX_STATE];
+    for (int j = 0; j <= 40; j++) edges[j] = j ? 0.5 * j : pow(1e-3, 1 + _i);
+    coag_solver *solver = on_edges(40, edges, 2);
+    OK(coag_set_kernel(solver, k_constant, NULL));
+    OK(coag_project(solver, g_exponential, NULL, state));
+    NEAR(moment(solver, state, 0), 1, 0.01);
+    ck_assert_int_le(sub_cycle(solver, state, NULL, 0.3, 2), 10);
+    NEAR(moment(solver, state, 0), 0.5, 0.15);
+}
+END_TEST
+
 void add_hard_input_tests(TCase *tests)
 {
+    tcase_add_test(tests, a_host_may_allow_larger_negatives);
+    tcase_add_loop_test(tests, an_infinite_reynolds_number_is_the_limit, 0, 4);
+    tcase_add_loop_test(tests, a_vast_first_bin_stays_sane, 0, 4);
     tcase_add_loop_test(tests, empty_and_nearly_empty_cells, 0, VARIANTS);
     tcase_add_loop_test(tests, no_time_and_no_speed_change_nothing, 0, VARIANTS);
     tcase_add_test(tests, zero_stokes_numbers_feel_no_turbulence);

@@ -21,6 +21,7 @@ START_TEST(bad_grids)
     ck_assert_int_eq(create(2, edges, -1), COAG_ERROR_ORDER);
     ck_assert_int_eq(create(2, edges, 4), COAG_ERROR_ORDER);
     ck_assert_int_eq(create(2, (const double[]){0, 1, 2}, 0), COAG_ERROR_EDGE_VALUE);
+    ck_assert_ptr_nonnull(strstr(coag_strerror(COAG_ERROR_EDGE_VALUE), "in place of 0"));
     ck_assert_int_eq(create(2, (const double[]){1, 2, bad[_i]}, 0), COAG_ERROR_EDGE_VALUE);
     ck_assert_int_eq(create(2, (const double[]){1, 2, 2}, 0), COAG_ERROR_EDGE_ORDER);
     ck_assert_int_eq(create(1, (const double[]){1, 1 + 1e-12}, 0), COAG_ERROR_EDGE_RANGE);
@@ -61,6 +62,10 @@ START_TEST(no_solver)
                             coag_env_offset(NULL, 1),
                             coag_set_tolerance(NULL, 0.1),
                             coag_set_step_limit(NULL, 1),
+                            coag_set_negative_share(NULL, 0),
+                            coag_strides(NULL, &count),
+                            coag_step_cells_by(NULL, 1, x, x, 1, NULL),
+                            coag_advance_cells_by(NULL, 1, x, x, 1, NULL),
                             coag_set_strides(NULL, 1, 1, 1, 1),
                             coag_reset_strides(NULL),
                             coag_set_isa(NULL, COAG_ISA_BEST),
@@ -192,6 +197,7 @@ START_TEST(bad_settings_change_nothing)
     REFUSED(s, coag_criterion_dt(s, 0, state[1], NULL, &out), COAG_ERROR_CONSTANT,
             "COAG_CRITERION");
     REFUSED(s, coag_set_tolerance(s, value), COAG_ERROR_ARGUMENT, "tolerance");
+    REFUSED(s, coag_set_negative_share(s, value), COAG_ERROR_ARGUMENT, "share");
     REFUSED(s, coag_set_step_limit(s, 0), COAG_ERROR_ARGUMENT, "limit");
     REFUSED(s, coag_set_strides(s, 0, 1, 1, 1), COAG_ERROR_STRIDES, "state_cell");
     REFUSED(s, coag_set_strides(s, 1, 1, -1, 1), COAG_ERROR_STRIDES, "env_cell");
@@ -286,7 +292,7 @@ START_TEST(bad_speeds)
     seed(0);
     for (int k = 0; k < COUNT(places); k++) {
         random_env(s, env);
-        env[places[k].item] = bad[_i];
+        env[places[k].item] = places[k].item == 3 && bad[_i] > 0 ? -1 : bad[_i];
         REFUSED(s, coag_advance(s, state, env, 1), COAG_ERROR_ENV, places[k].words);
     }
     for (int k = 0; k < 3; k++) {

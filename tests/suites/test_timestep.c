@@ -95,6 +95,25 @@ START_TEST(named_criteria_honour_scale_and_speed)
 }
 END_TEST
 
+static double g_gamma(double x, void *user)
+{
+    (void)user;
+    return 7 * x * x * exp(-x);
+}
+
+/* f = 7 x exp(-x) has M0 = 7, M1 = 14 and M2 = 42, so T(0) = 2/3. */
+START_TEST(additive_criteria_follow_the_moments)
+{
+    double state[MAX_STATE];
+    struct problem problem = problems[ADDITIVE];
+    problem.high = 1e3, problem.start = g_gamma;
+    coag_solver *solver = for_problem(&problem, 60, 2, state);
+    NEAR(criterion(solver, COAG_CRITERION_ADDITIVE, state, NULL), 1.0 / 28, 1e-4);
+    NEAR(criterion(solver, COAG_CRITERION_ADDITIVE_REFINED, state, NULL), 0.6 / 14, 1e-4);
+    NEAR(criterion(solver, COAG_CRITERION_ADDITIVE_SUP, state, NULL), 0.6 / 14, 1e-4);
+}
+END_TEST
+
 START_TEST(criteria_say_where_they_do_not_apply)
 {
     static const double edges[] = {0.999, 1.001, 999, 1001, 1e5};
@@ -202,6 +221,7 @@ void add_timestep_tests(TCase *tests)
     tcase_add_test(tests, causes_are_named);
     tcase_add_test(tests, a_peak_hidden_from_both_moments_limits_the_step);
     tcase_add_test(tests, named_criteria_honour_scale_and_speed);
+    tcase_add_test(tests, additive_criteria_follow_the_moments);
     tcase_add_test(tests, criteria_say_where_they_do_not_apply);
     tcase_add_test(tests, generic_criteria_match_closed_forms);
     tcase_add_loop_test(tests, full_step_does_not_oscillate, 0, seeds(40));
