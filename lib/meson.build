@@ -52,6 +52,7 @@ lane_sources = files(
   'collision/breakage.c',
   'collision/fuchs.c',
   'collision/jacobian.c',
+  'collision/meeting.c',
   'collision/outcomes.c',
   'collision/speeds.c',
   'collision/turbulence.c',

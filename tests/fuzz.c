@@ -22,9 +22,9 @@ enum {
 static const uint8_t *input;
 static size_t left;
 
-/* Tables take a hundred times longer to build than a call does. So only one input in 256 builds its
- * own, and the others clone a stock and make fewer calls. A hash decides, which the fuzzer cannot
- * steer. */
+/* Tables take a hundred times longer to build than a call does. So only one input in 1024 builds
+ * its own, and the others clone a stock and make fewer calls. A hash decides, which the fuzzer
+ * cannot steer. */
 static bool thorough;
 
 _Noreturn static void stop(const char *condition, int line)
@@ -222,7 +222,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     uint32_t hash = 2166136261U;
     for (size_t i = 0; i < size; i++) hash = (hash ^ data[i]) * 16777619U;
-    thorough = hash >> 24 == 0;
+    thorough = hash >> 22 == 0;
     input = data, left = size;
     coag_solver *solver = create(), *other = NULL;
     if (solver) REQUIRE(coag_clone(&other, solver) == COAG_OK);

@@ -74,17 +74,22 @@ struct origin {
     vec brought, depth;
 };
 
+/* The products of light donors lie evenly within v of the edge. */
+INLINE struct origin light_origin(const struct coag_grid *grid, const struct donation *d, int donor,
+                                  int target)
+{
+    double share = grid->unit / (grid->edge[target] + 0.5 * grid->centre[donor]);
+    vec brought = larger(smaller(d->product_mass * share, 0.5 * d->product), splat(0));
+    return (struct origin){brought, 0.5 * brought};
+}
+
 INLINE struct origin origin_of(int n, const struct coag_grid *grid, const struct donation *d,
                                int bin, int donor, int target)
 {
     double edge = grid->edge[target], per_edge = grid->unit / edge,
            light = grid->centre[donor] / edge;
+    if (light < LIGHT_DONOR) return light_origin(grid, d, donor, target);
     vec product = larger(d->product, splat(0)), mass = larger(d->product_mass * per_edge, splat(0));
-    if (light < LIGHT_DONOR) {
-        /* Their products lie evenly within v of the edge. */
-        vec brought = smaller(mass * (1 / (1 + 0.5 * light)), 0.5 * product);
-        return (struct origin){brought, 0.5 * brought};
-    }
     vec per_product = only(positive(product), 1 / product);
     vec past = splat(0.5 * coag_min(light, 1 - grid->edge[target - 1] / edge));
     if (n > 1 && target < grid->bins)
@@ -114,8 +119,16 @@ INLINE void stick(int n, bool vary, const struct ledger *ledger, int bin, vec me
         for (int donor = 0; donor <= bin; donor++) {
             put(ledger->brought, donor, splat(0));
             if (!in_band(row, distance / 2, donor * n)) continue;
-            struct donation d = donation_of(n, vary, &meeting, bin, distance, donor, value);
-            struct origin origin = origin_of(n, grid, &d, bin, donor, target);
+            struct donation d;
+            struct origin origin;
+            if (distance == 1 && grid->centre[donor] < LIGHT_DONOR * grid->edge[target]) {
+                /* Most donors are these, and need only two of the gains. */
+                d = donation_of(n, vary, &meeting, bin, 1, donor, value);
+                origin = light_origin(grid, &d, donor, target);
+            } else {
+                d = donation_of(n, vary, &meeting, bin, distance, donor, value);
+                origin = origin_of(n, grid, &d, bin, donor, target);
+            }
             vec product = larger(d.product, splat(0)), brought = origin.brought;
             depth += origin.depth;
             all += product;
@@ -254,11 +267,7 @@ void find_transfers(const struct lanes *lanes, const double *state)
     fill(ledger.lost, lanes->bins, splat(0));
     fill(ledger.moment, lanes->bins, splat(0));
     fill(ledger.crossing, lanes->bins, splat(0));
-    if (lanes->speeds_vary) {
-        WITH_MODES(lanes->grid->modes, add_rows, true, &ledger, state)
-    } else {
-        WITH_MODES(lanes->grid->modes, add_rows, false, &ledger, state)
-    }
+    WITH_SPEEDS(lanes->speeds_vary, lanes->grid->modes, add_rows, &ledger, state)
     for (int source = 0; source < lanes->bins; source++) close_line(&ledger, source);
     put(scratch->leaving, escaped_item(lanes), splat(0));
 }

@@ -81,24 +81,25 @@ INLINE void add_loss_rates(int n, int lines, bool vary, const struct meeting *me
     }
 }
 
-INLINE bool has_far_columns(int n, const struct coag_row *row)
-{
-    return coag_has_far_columns(n) && row->band[0].first > 0;
-}
-
-/* sums[line][target, mode] over the columns of band r. The first band includes the far columns. */
-INLINE void sum_band(int n, bool vary, const struct meeting *meeting, int bin, int r,
+/* sums[line][target, mode] over the columns of band r. */
+INLINE void sum_near(int n, bool vary, const struct meeting *meeting, int bin, int r,
                      vec sums[][MAX_OUTPUTS])
 {
+    const struct coag_band *band = &meeting->rows[bin]->band[r];
+    pair_sum(row_terms(n, vary, meeting, bin, band->first, coag_lines(n), 2 * n, band->coefficient),
+             band->end - band->first, sums);
+}
+
+/* Adds the columns before the first band's. */
+INLINE void add_far(int n, bool vary, const struct meeting *meeting, int bin,
+                    vec sums[][MAX_OUTPUTS])
+{
     const struct coag_row *row = meeting->rows[bin];
-    const struct coag_band *band = &row->band[r];
     int lines = coag_lines(n);
     vec far[COAG_MAX_LINES][MAX_OUTPUTS];
-    pair_sum(row_terms(n, vary, meeting, bin, band->first, lines, 2 * n, band->coefficient),
-             band->end - band->first, sums);
-    if (r > 0 || !has_far_columns(n, row)) return;
+    if (!coag_has_far_columns(n)) return;
     pair_sum(row_terms(n, vary, meeting, bin, 0, lines, COAG_FAR_RANK, row->far.coefficient),
-             band->first, far);
+             row->band[0].first, far);
     UNROLL
     for (int i = 0; i < lines * COAG_FAR_RANK; i++) {
         int a = i / COAG_FAR_RANK, rank = i % COAG_FAR_RANK;
@@ -110,6 +111,30 @@ INLINE void sum_band(int n, bool vary, const struct meeting *meeting, int bin, i
                 sums[a][k] = mul_add(shared(row->far.mix[a][rank], k * SPAN), kept, sums[a][k]);
         }
     }
+}
+
+/* Past order 0 a batch's sums need all the registers, which they get only in functions of their
+ * own. */
+#define sum_near_apart VARIANT(sum_near_apart)
+void sum_near_apart(bool vary, const struct meeting *meeting, int bin, int r,
+                    vec sums[][MAX_OUTPUTS]);
+#define add_far_apart VARIANT(add_far_apart)
+void add_far_apart(bool vary, const struct meeting *meeting, int bin, vec sums[][MAX_OUTPUTS]);
+
+/* The first band includes the far columns. */
+INLINE void sum_band(int n, bool vary, const struct meeting *meeting, int bin, int r,
+                     vec sums[][MAX_OUTPUTS])
+{
+    bool apart = n > 1 && CELLS > 1;
+    if (apart)
+        sum_near_apart(vary, meeting, bin, r, sums);
+    else
+        sum_near(n, vary, meeting, bin, r, sums);
+    if (r > 0 || !coag_has_far_columns(n) || meeting->rows[bin]->band[0].first == 0) return;
+    if (apart)
+        add_far_apart(vary, meeting, bin, sums);
+    else
+        add_far(n, vary, meeting, bin, sums);
 }
 
 /* gain[target][mode] from a band's sums and the values on the lines. */
@@ -157,13 +182,13 @@ INLINE void column_gains(int n, const struct coag_row *row, int r, int column, c
     UNROLL
     for (int i = 0; i < lines * COAG_FAR_RANK; i++) {
         int a = i / COAG_FAR_RANK, rank = i % COAG_FAR_RANK;
-        vec kept = met[a] * row->far.coefficient[column * lines * COAG_FAR_RANK + i];
+        vec coefficient = splat(row->far.coefficient[column * lines * COAG_FAR_RANK + i]);
         UNROLL
         for (int k = 0; k < 2 * n; k++)
             if (k == coag_far_output(n, rank))
-                gain[k] += kept;
+                gain[k] = mul_add(met[a], coefficient, gain[k]);
             else if (k > 1 && k != n)
-                gain[k] = mul_add(splat(row->far.mix[a][rank][k]), kept, gain[k]);
+                gain[k] = mul_add(splat(row->far.mix[a][rank][k]), met[a] * coefficient, gain[k]);
     }
 }
 

@@ -73,6 +73,30 @@ INLINE void sum_lines(struct terms terms, int columns, int chains, int first_lin
     }
 }
 
+/* Without speeds, a single cell takes a column's coefficients as one line, which fills its vectors.
+ */
+INLINE void sum_flat(struct terms terms, int columns, vec sums[][MAX_OUTPUTS])
+{
+    int count = terms.lines * terms.outputs, spans = spans_for(terms.outputs);
+    vec sum[COAG_MAX_LINES * MAX_OUTPUTS / SPAN + 2];
+    UNROLL
+    for (int k = 0; k <= spans_for(count); k++) sum[k] = splat(0);
+    for (ptrdiff_t column = 0; column < columns; column++) {
+        UNROLL
+        for (int k = 0; k < spans_for(count); k++)
+            sum[k] = mul_add(shared(terms.coefficient, column * count + k * SPAN),
+                             at(terms.donor, column), sum[k]);
+    }
+    UNROLL
+    for (int i = 0; i < terms.lines * spans; i++) {
+        int first = i / spans * terms.outputs + i % spans * SPAN;
+        vec part = splat(0);
+        UNROLL
+        for (int k = 0; k < SPAN; k++) part[k] = sum[(first + k) / SPAN][(first + k) % SPAN];
+        sums[i / spans][i % spans] = part;
+    }
+}
+
 /* sums[line][span of outputs] = sum over columns of coefficient times speed times donor. */
 INLINE void pair_sum(struct terms terms, int columns, vec sums[][MAX_OUTPUTS])
 {
@@ -81,6 +105,10 @@ INLINE void pair_sum(struct terms terms, int columns, vec sums[][MAX_OUTPUTS])
     int lines = terms.lines, chains = lines * terms.outputs <= 9 ? MAX_CHAINS : 1;
     int fit = (REGISTERS - 4) / (chains * spans_for(terms.outputs));
     int passes = (lines + fit - 1) / fit, together = (lines + passes - 1) / passes;
+    if (CELLS == 1 && !terms.vary && chains == 1 && terms.outputs % SPAN) {
+        sum_flat(terms, columns, sums);
+        return;
+    }
     KEEP_ROLLED
     for (int a = 0; a + together <= lines; a += together)
         sum_lines(terms, columns, chains, a, together, sums);

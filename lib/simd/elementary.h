@@ -25,9 +25,14 @@ INLINE vec exponential(vec x)
     const double rounder = 0x1.8p52; /* adding it leaves an integer in the low bits */
     x = clamp(x, -700, 700);
     vec shifted = mul_add(x, splat(1 / LN2), splat(rounder));
-    vec rest = mul_add(shifted - rounder, splat(-LN2), x), sum = splat(series[0]);
+    vec rest = mul_add(shifted - rounder, splat(-LN2), x), square = rest * rest;
+    vec even = splat(series[0]), odd = splat(series[1]); /* two chains halve the wait */
     UNROLL
-    for (int i = 1; i < 13; i++) sum = mul_add(sum, rest, splat(series[i]));
+    for (int i = 2; i < 13; i += 2) {
+        even = mul_add(even, square, splat(series[i]));
+        if (i < 12) odd = mul_add(odd, square, splat(series[i + 1]));
+    }
+    vec sum = mul_add(odd, rest, even);
     return (vec)((vec_bits)sum + ((vec_bits)shifted << 52));
 }
 

@@ -39,6 +39,14 @@
     default: function(4, __VA_ARGS__); break; \
     }
 
+/* And with whether speeds vary as a constant second one. */
+#define WITH_SPEEDS(vary, modes, function, ...)         \
+    if (vary) {                                         \
+        WITH_MODES(modes, function, true, __VA_ARGS__)  \
+    } else {                                            \
+        WITH_MODES(modes, function, false, __VA_ARGS__) \
+    }
+
 INLINE vec span(const double *array, ptrdiff_t item)
 {
     return *(const unaligned_vec *)(array + item * CELLS);

@@ -143,11 +143,32 @@ static int check_velocities(struct reader *reader, int start)
     return COAG_OK;
 }
 
+/* Most matrices are symmetric to the bit. The bits of doubles that are not negative ascend as they
+ * do, and all others lie above those of DBL_MAX. */
+static bool plainly_valid(struct reader *reader, int start, int size)
+{
+    uint64_t unequal = 0, top = 0, a, b;
+    const double *matrix = reader->env + start * reader->stride;
+    for (int i = 0; i < size; i++)
+        for (int k = 0; k <= i; k++) {
+            memcpy(&a, matrix + (i * size + k) * reader->stride, sizeof a);
+            memcpy(&b, matrix + (k * size + i) * reader->stride, sizeof b);
+            unequal |= a ^ b;
+            top = a > top ? a : top;
+        }
+    double largest;
+    memcpy(&largest, &top, sizeof top);
+    if (unequal || signbit(largest) || !isfinite(largest)) return false;
+    reader->largest = coag_max(reader->largest, largest);
+    return true;
+}
+
 /* `kind` is "bin" or "node". Differences far below the largest entry are round-off. */
 static int check_matrix(struct reader *reader, int start, int size, const char *kind)
 {
     double largest = 0, worst = 0;
     int row = 0, column = 0;
+    if (plainly_valid(reader, start, size)) return COAG_OK;
     for (int i = 0; i < size; i++)
         for (int k = 0; k <= i; k++) {
             double a = item(reader, start + i * size + k), b = item(reader, start + k * size + i);

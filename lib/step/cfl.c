@@ -131,12 +131,8 @@ static void offer_all(struct lanes *lanes, const double *state, struct fastest_r
     int end = expand_to_nodes(lanes, state);
     struct integrals total;
     find_numbers(lanes, state, end, lanes->scratch->per_bin[0]);
-    if (lanes->speeds_vary) {
-        extend_speeds(lanes, end);
-        WITH_MODES(lanes->grid->modes, integrate, true, lanes, state, end, &total)
-    } else {
-        WITH_MODES(lanes->grid->modes, integrate, false, lanes, state, end, &total)
-    }
+    if (lanes->speeds_vary) extend_speeds(lanes, end);
+    WITH_SPEEDS(lanes->speeds_vary, lanes->grid->modes, integrate, lanes, state, end, &total)
     /* An empty cell offers 0 / 0, which is never faster. */
     vec none = splat(-1);
     *fastest = (struct fastest_rate){splat(0), splat(COAG_CAUSE_NONE), none};

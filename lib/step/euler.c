@@ -107,13 +107,9 @@ static void update(struct lanes *lanes, const double *state, vec h, bool limited
                           .limited = limited};
     lanes->active_bins = expand_to_nodes(lanes, state);
     for (int bin = lanes->active_bins; bin < lanes->bins; bin++) put(sweep.turnover, bin, splat(0));
-    if (lanes->speeds_vary) {
-        extend_speeds(lanes, lanes->active_bins);
-        if (lanes->debris) sweep.overdrawn = add_breakage(lanes, state, h, limited, result);
-        WITH_MODES(lanes->grid->modes, both_passes, true, &sweep)
-    } else {
-        WITH_MODES(lanes->grid->modes, both_passes, false, &sweep)
-    }
+    if (lanes->speeds_vary) extend_speeds(lanes, lanes->active_bins);
+    if (lanes->debris) sweep.overdrawn = add_breakage(lanes, state, h, limited, result);
+    WITH_SPEEDS(lanes->speeds_vary, lanes->grid->modes, both_passes, &sweep)
     for (int j = 0; lanes->debris && j < lanes->bins; j += SPAN)
         put_span(sweep.turnover, j, span(sweep.turnover, j) + span(scratch->breaking_turnover, j));
     if (sweep.overdrawn) absorb_negatives(lanes, result);
