@@ -31,7 +31,7 @@ extern "C" {
 /* ---- Versions and statuses ---- */
 
 #define COAG_VERSION_MAJOR 1
-#define COAG_VERSION_MINOR 0
+#define COAG_VERSION_MINOR 1
 #define COAG_VERSION_PATCH 0
 
 /* The layout and meaning of state arrays. Store it in checkpoints. */

@@ -174,7 +174,7 @@ void mix_amounts(const struct lanes *lanes, const double *state, int from, vec c
             vec own = span(ratio, j), sent = span(s.sent, j);
             vec left = mul_add(span(s.stays, j) + TRACE, own, span(s.leaves, j) * (own - sent));
             put_span(sum, j, mul_add((1 - c) * span(scratch->state, j), span(now, j), left));
-            put_span(s.sent, j, sent * span(s.time, j));
+            put_span(s.sent, j, only(positive(span(scratch->leaving, j)), sent * span(s.time, j)));
         }
         pass_extra(lanes, &s, sum);
         add_arrivals(lanes, s.sent, sum);

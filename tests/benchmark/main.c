@@ -15,7 +15,7 @@ enum { CELLS = 256, RUNS = 15, MAX_STATE = 800 };
 enum call { STEP_CELLS, STEP, CFL, SHORT_CALL, CALLS };
 
 struct setting {
-    int bins, order, isa, sources, form;
+    int bins, order, isa, sources, form, effects, carried;
 };
 
 struct bench {
@@ -67,6 +67,8 @@ static struct bench *open_bench(struct setting setting)
     watch_allocations(-1);
     b->solver = set_up(&problem, setting.bins, setting.order, b->start);
     if (setting.sources) must(b->solver, coag_set_speeds(b->solver, setting.sources));
+    must(b->solver, coag_set_effects(b->solver, setting.effects));
+    must(b->solver, coag_set_carried(b->solver, setting.carried));
     b->bytes = (double)stop_watching().bytes;
     b->set_up = now() - begin;
     must(b->solver, coag_set_state_form(b->solver, setting.form));
@@ -172,16 +174,18 @@ static void compare_with_baseline(struct setting setting)
 
 int main(void)
 {
+    enum { GAS = COAG_SPEED_BROWNIAN | COAG_SPEED_TURBULENCE };
     static const struct {
         const char *label;
-        int sources;
-    } speeds[] = {{"uniform", COAG_SPEED_UNIFORM},
-                  {"brownian", COAG_SPEED_BROWNIAN},
-                  {"brownian + turbulence", COAG_SPEED_BROWNIAN | COAG_SPEED_TURBULENCE},
-                  {"velocities", COAG_SPEED_VELOCITIES},
-                  {"bin matrix", COAG_SPEED_BIN_MATRIX},
-                  {"node matrix", COAG_SPEED_NODE_MATRIX}};
-    struct setting usual = {20, 2, COAG_ISA_BEST, 0, COAG_STATE_MODES}, setting = usual;
+        int sources, effects, carried;
+    } speeds[] = {{"brownian + turbulence", GAS, 0, 0},
+                  {"  + fragmentation", GAS, COAG_EFFECT_FRAGMENTATION, 0},
+                  {"  + three amounts", GAS, COAG_EFFECT_FRAGMENTATION, 3},
+                  {"fuchs", COAG_SPEED_FUCHS, 0, 0},
+                  {"velocities", COAG_SPEED_VELOCITIES, 0, 0},
+                  {"bin matrix", COAG_SPEED_BIN_MATRIX, 0, 0},
+                  {"node matrix", COAG_SPEED_NODE_MATRIX, 0, 0}};
+    struct setting usual = {20, 2, COAG_ISA_BEST, 0, COAG_STATE_MODES, 0, 0}, setting = usual;
     struct bench *probe = open_bench(usual);
     int best = usual.isa = coag_isa(probe->solver);
     close_bench(probe);
@@ -205,6 +209,8 @@ int main(void)
     setting = usual;
     for (size_t i = 0; i < sizeof speeds / sizeof *speeds; i++) {
         setting.sources = speeds[i].sources;
+        setting.effects = speeds[i].effects;
+        setting.carried = speeds[i].carried;
         row(speeds[i].label, setting);
     }
     compare_threads(usual);

@@ -239,14 +239,29 @@ START_TEST(bad_effects_are_refused_by_name)
 }
 END_TEST
 
+/* Breaking overdraws some bins, and sticking sends what the others got through the top. */
+START_TEST(a_far_too_long_step_keeps_the_mass_budget)
+{
+    double state[12] = {1, 1, 1}, speed = 1, escaped;
+    coag_solver *solver = on_log_grid(3, 1, 1.27, 3);
+    OK(coag_set_kernel(solver, k_geometric, NULL));
+    OK(coag_set_boundary(solver, COAG_BOUNDARY_OPEN));
+    OK(coag_set_effects(solver, COAG_EFFECT_FRAGMENTATION));
+    OK(coag_step(solver, state, &speed, pow(3, _i)));
+    OK(coag_escaped_mass(solver, &escaped));
+    NEAR(sum(state, 3) + escaped, 3, 1e-12);
+}
+END_TEST
+
 void add_breaking_tests(TCase *tests)
 {
+    tcase_add_loop_test(tests, a_far_too_long_step_keeps_the_mass_budget, 0, 4);
     tcase_add_loop_test(tests, equal_grains_stick_bounce_and_break_in_their_shares, 0, 16);
     tcase_add_loop_test(tests, erosion_digs_out_its_multiple, 0, 4);
     tcase_add_loop_test(tests, any_length_of_call_finds_the_barrier, 0, 6);
     tcase_add_test(tests, implicit_steps_follow_a_slow_change);
     tcase_add_loop_test(tests, extreme_thresholds_just_work, 0, 8);
-    tcase_add_loop_test(tests, full_step_is_stable_with_effects, 0, seeds(20));
+    tcase_add_loop_test(tests, full_step_is_stable_with_effects, 0, seeds(40));
     tcase_add_test(tests, stiff_cells_in_a_batch_get_their_own_bits);
     tcase_add_loop_test(tests, bad_effects_are_refused_by_name, 0, 3);
 }

@@ -94,6 +94,55 @@ START_TEST(a_steady_state_of_breaking_mixes_all)
 }
 END_TEST
 
+/* Masses 1 and 1e4 meet, and so do 100 and 1e6, or with `near`, 100 and 300. */
+static double k_two_pairs(double x, double y, void *near)
+{
+    double small = fmin(x, y), large = fmax(x, y);
+    if (small < 50) return large > 5e3 && large < 5e4;
+    return small < 200 && (near ? large > 200 && large < 500 : large > 5e5);
+}
+
+/* Every collision breaks. The amounts tag masses 1e4 and 100. */
+START_TEST(fragments_bring_the_amounts_of_their_own_parents)
+{
+    enum { N = 9 };
+    const double edges[] = {1, 1.01, 100, 101, 300, 303, 1e4, 1.01e4, 1e6, 1.01e6};
+    double state[3 * N] = {1, 0, 1, 0, 1, 0, 1, 0, 1, [N + 6] = 1, [2 * N + 2] = 1}, rate[3 * N];
+    coag_solver *solver = on_edges(N, edges, 0);
+    OK(coag_set_effects(solver, COAG_EFFECT_FRAGMENTATION));
+    OK(coag_set_carried(solver, 2));
+    for (int near = 0; near < 2; near++) {
+        OK(coag_set_kernel(solver, k_two_pairs, near ? solver : NULL));
+        OK(coag_rate(solver, state, (const double[]){0}, rate));
+        NEAR(rate[1], (near ? 4 / 301.5 * (cbrt(10) - 1) / (pow(301.5, 1.0 / 6) - 1) : 2 / 1.005e6),
+             0.01);
+        NEAR(rate[2 * N + 1], rate[1] / (near ? 4 : 2), 0.01);
+        ck_assert_double_le(fabs(rate[N + 1]), 0.01 * rate[1]);
+        NEAR(rate[N], 1 / 1.005e4, 0.01);
+    }
+}
+END_TEST
+
+/* Tagged boulders erode slowly into a cascade that is stiff. */
+START_TEST(implicit_steps_carry_as_explicit_ones_do)
+{
+    double state[2][MAX_STATE] = {{0}}, env[MAX_ENV], end = 1e4 * YEAR;
+    coag_solver *solver = for_disc(BINS, 2, 100, state[0], env);
+    OK(coag_advance(solver, state[0], env, 1e5 * YEAR));
+    OK(coag_set_carried(solver, 2));
+    state[0][BINS - 2] = state[0][4 * BINS - 2] = sum(state[0], BINS);
+    state[0][4 * BINS + 8] = state[0][8];
+    memcpy(state[1], state[0], sizeof state[0]);
+    OK(coag_reset_counters(solver));
+    OK(coag_advance(solver, state[0], env, end));
+    ck_assert_double_gt(count_of(solver, COAG_COUNT_IMPLICIT_STEPS), 3);
+    for (int call = 0; call < 1000; call++) OK(coag_advance(solver, state[1], env, end / 1000));
+    ck_assert_double_gt(sum(state[1] + 3 * BINS, 12), 0.1 * sum(state[1] + 3 * BINS, BINS));
+    for (int k = 3; k < 5; k++)
+        ck_assert_double_le(distance(state[0] + k * BINS, state[1] + k * BINS, BINS), 0.004);
+}
+END_TEST
+
 START_TEST(empty_bins_lose_and_keep_nothing)
 {
     double state[2 * 4] = {0, 3, 1, 0, 8, 0, 0, 0};
@@ -104,6 +153,17 @@ START_TEST(empty_bins_lose_and_keep_nothing)
     ck_assert_double_eq(state[4], 0);
     NEAR(state[5], 6, 1e-6);
     NEAR(state[6], 2, 1e-6);
+}
+END_TEST
+
+START_TEST(a_cell_without_mass_keeps_its_amounts)
+{
+    double state[] = {0, 0, 5, -7};
+    coag_solver *solver = on_log_grid(2, 1, 9, 0);
+    OK(coag_set_kernel(solver, k_constant, NULL));
+    OK(coag_set_carried(solver, 1));
+    OK(coag_advance(solver, state, NULL, 1));
+    ck_assert(same_bits(state, (const double[]){0, 0, 5, -7}, 4));
 }
 END_TEST
 
@@ -185,7 +245,10 @@ void add_carried_tests(TCase *tests)
     tcase_add_test(tests, its_rate_is_the_exact_one);
     tcase_add_test(tests, nuclei_go_to_their_sweepers_by_number);
     tcase_add_test(tests, a_steady_state_of_breaking_mixes_all);
+    tcase_add_test(tests, implicit_steps_carry_as_explicit_ones_do);
+    tcase_add_test(tests, fragments_bring_the_amounts_of_their_own_parents);
     tcase_add_test(tests, empty_bins_lose_and_keep_nothing);
+    tcase_add_test(tests, a_cell_without_mass_keeps_its_amounts);
     tcase_add_test(tests, a_new_grid_gets_the_amounts);
     tcase_add_loop_test(tests, bad_amounts_are_named, 0, 2);
     tcase_add_loop_test(tests, masses_and_numbers_make_a_state, 0, 2);
