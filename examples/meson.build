@@ -27,6 +27,14 @@ endif
 
 have_fortran = add_languages('fortran', required: get_option('fortran'), native: false)
 if have_fortran
+  # Older versions of Meson take LLVM's flang for the classic one, and pass it flags that it refuses.
+  fc = meson.get_compiler('fortran')
+  have_fortran = get_option('fortran').require(
+    fc.get_id() != 'flang' or fc.has_argument('-Minform=inform'),
+    error_message: 'this Meson cannot drive this flang',
+  ).allowed()
+endif
+if have_fortran
   fortran_options = ['fortran_std=f2008']
   coag_fortran = declare_dependency(
     link_with: static_library('coag_fortran', fortran_module, override_options: fortran_options),

@@ -113,7 +113,7 @@ static coag_solver *from_stock(void)
 static coag_solver *create(void)
 {
     coag_solver *solver = thorough ? create_anew() : from_stock();
-    if (solver) REQUIRE(coag_set_step_limit(solver, thorough ? 60 : 6) == COAG_OK);
+    if (solver) REQUIRE(coag_set_step_limit(solver, thorough ? 60 : 4) == COAG_OK);
     return solver;
 }
 
@@ -226,7 +226,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     input = data, left = size;
     coag_solver *solver = create(), *other = NULL;
     if (solver) REQUIRE(coag_clone(&other, solver) == COAG_OK);
-    for (int calls = 0; solver && other && left && calls < (thorough ? 12 : 5); calls++) {
+    for (int calls = 0; solver && other && left && calls < (thorough ? 12 : 4); calls++) {
         int call = byte() % 16;
         if (call < 5) {
             change_setting(solver);

@@ -91,7 +91,7 @@ static int open_moments(coag_solver *solver, const double *state, double power,
                         struct coag_shape *shape)
 {
     int status = coag_check_range(&solver->message, "power", power, -100, 100);
-    return status ? status : coag_shape_of(solver, state, shape);
+    return status ? status : (power == 1 ? coag_state_of : coag_shape_of)(solver, state, shape);
 }
 
 int coag_moment(coag_solver *solver, const double *state, double power, double *moment)

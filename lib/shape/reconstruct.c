@@ -144,6 +144,11 @@ INLINE void reconstruct(int n, const struct lanes *lanes, const struct survival 
     const struct coag_rule *rule = &lanes->grid->rule;
     for (int j = 0; n > 1 && j < lanes->bins; j += SPAN) {
         vec pace[5], mass = span(state, j), per_pace = 1 / span(s->pace, j);
+        if (!any(positive(mass))) {
+            for (int k = 1; k < n; k++) put_span(state, k * lanes->pitch + j, splat(0));
+            put_span(edge_value, j, splat(0));
+            continue;
+        }
         UNROLL
         for (int k = 0; k < 5; k++) pace[k] = span(s->pace, j - 2 + k) * per_pace;
         pace[1] = smaller(pace[1], splat(FASTEST_BELOW));

@@ -159,6 +159,15 @@ static void compare_threads(struct setting setting)
     close_bench(b[1]);
 }
 
+static void time_a_moment(struct setting setting)
+{
+    struct bench *b = open_bench(setting);
+    double number, begin = now();
+    for (int c = 0; c < CELLS; c++) must(b->solver, coag_moment(b->solver, b->start, 0, &number));
+    printf("\ncoag_moment takes %.0f us.\n", 1e6 * (now() - begin) / CELLS);
+    close_bench(b);
+}
+
 static void compare_with_baseline(struct setting setting)
 {
     printf("\nA plain dense flux-form step on %d bins:\n", setting.bins);
@@ -213,6 +222,7 @@ int main(void)
         setting.carried = speeds[i].carried;
         row(speeds[i].label, setting);
     }
+    time_a_moment(usual);
     compare_threads(usual);
     compare_with_baseline(usual);
     return 0;
