@@ -11,7 +11,7 @@
 #include <string.h>
 #include <time.h>
 
-enum { CELLS = 256, RUNS = 15, MAX_STATE = 800 };
+enum { CELLS = 256, RUNS = 5, ROUNDS = 20, MOST_ROWS = 32, MAX_STATE = 800 };
 enum call { STEP_CELLS, STEP, CFL, SHORT_CALL, CALLS };
 
 struct setting {
@@ -111,27 +111,48 @@ static double time_once(struct bench *b, enum call call)
 static double time_best(struct bench *b, enum call call)
 {
     double best = HUGE_VAL, begin = now();
-    for (int run = 0; run < RUNS && now() - begin < 0.3; run++)
+    for (int run = 0; run < RUNS && now() - begin < 0.02; run++)
         best = fmin(best, time_once(b, call));
     return best;
 }
 
-/* The share of peak counts the multiply-adds of a plain loop over pairs of nodes: three rates, each
- * with a loss and the gains of two bins. */
-static void row(const char *label, struct setting setting)
+struct row {
+    const char *label;
+    struct setting setting;
+    double cost[CALLS], bytes, set_up;
+};
+
+static struct row rows[MOST_ROWS];
+static int row_count;
+
+static void add_row(const char *label, struct setting setting)
 {
-    struct bench *b = open_bench(setting);
-    double n = setting.order + 1,
-           useful = 3 * setting.bins * (setting.bins + 1) / 2.0 * n * n * (2 * n + 1);
-    double cost[CALLS];
-    printf("%-22s %4d %5d", label, setting.bins, setting.order);
-    for (int call = 0; call < CALLS; call++) {
-        cost[call] = time_best(b, (enum call)call);
-        printf(" %8.2f", 1e6 * cost[call]);
+    rows[row_count++] = (struct row){.label = label, .setting = setting};
+}
+
+static void keep_best(double *best, double time)
+{
+    *best = *best > 0 ? fmin(*best, time) : time;
+}
+
+/* A shared machine is slow for seconds at a time, so each row is visited in every round. */
+static void print_rows(void)
+{
+    for (int i = 0; i < ROUNDS * row_count; i++) {
+        struct row *row = &rows[i % row_count];
+        struct bench *b = open_bench(row->setting);
+        for (int call = 0; call < CALLS; call++)
+            keep_best(&row->cost[call], time_best(b, (enum call)call));
+        keep_best(&row->set_up, b->set_up);
+        row->bytes = b->bytes;
+        close_bench(b);
     }
-    printf(" %8.1f %5.0f%% %8.0f %7.1f\n", cost[STEP_CELLS] * peak / 1e3,
-           100 * useful / peak / cost[STEP_CELLS], b->bytes / 1e3, 1e3 * b->set_up);
-    close_bench(b);
+    for (const struct row *row = rows; row < rows + row_count; row++) {
+        printf("%-22s %4d %5d", row->label, row->setting.bins, row->setting.order);
+        for (int call = 0; call < CALLS; call++) printf(" %8.2f", 1e6 * row->cost[call]);
+        printf(" %8.1f %8.0f %7.1f\n", row->cost[STEP_CELLS] * peak / 1e3, row->bytes / 1e3,
+               1e3 * row->set_up);
+    }
 }
 
 static void *keep_stepping(void *bench)
@@ -203,25 +224,24 @@ int main(void)
            coag_isa_name(best));
     printf("Microseconds per cell for: a step in a batch, a step alone, coag_cfl_dt alone, and a "
            "batched\n"
-           "advance over 0.001 of the stable step. Then the first in slots and as a share of "
-           "peak.\n\n");
-    printf("%-22s %4s %5s %8s %8s %8s %8s %8s %6s %8s %7s\n", "", "bins", "order", "batch", "alone",
-           "cfl", "short", "k slots", "peak", "kB", "set-up ms");
+           "advance over 0.001 of the stable step. Then the first in slots.\n\n");
+    printf("%-22s %4s %5s %8s %8s %8s %8s %8s %8s %7s\n", "", "bins", "order", "batch", "alone",
+           "cfl", "short", "k slots", "kB", "set-up ms");
     for (setting.isa = best; setting.isa >= COAG_ISA_PORTABLE; setting.isa--)
         for (setting.order = 0; setting.order <= COAG_MAX_ORDER; setting.order++)
-            row(coag_isa_name(setting.isa), setting);
-    for (setting = usual, setting.bins = 10; setting.bins <= 160; setting.bins *= 2)
-        row("bins", setting);
-    for (setting = usual, setting.form = COAG_STATE_BIN_MASSES, setting.order = 1;
-         setting.order <= 3; setting.order++)
-        row("bin masses", setting);
+            add_row(coag_isa_name(setting.isa), setting);
+    for (setting = usual, setting.bins = 40; setting.bins <= 160; setting.bins *= 4)
+        add_row("bins", setting);
+    setting = usual, setting.form = COAG_STATE_BIN_MASSES;
+    add_row("bin masses", setting);
     setting = usual;
     for (size_t i = 0; i < sizeof speeds / sizeof *speeds; i++) {
         setting.sources = speeds[i].sources;
         setting.effects = speeds[i].effects;
         setting.carried = speeds[i].carried;
-        row(speeds[i].label, setting);
+        add_row(speeds[i].label, setting);
     }
+    print_rows();
     time_a_moment(usual);
     compare_threads(usual);
     compare_with_baseline(usual);
