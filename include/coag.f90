@@ -604,10 +604,12 @@ contains
         integer(i8) :: strides(2), last_item
         strides = strides_of(solver, 'state')
         n = size(state, 2, i8)
-        if (strides(1) > 0) then
+        if (strides(1) < strides(2)) n = size(state, 1, i8)
+        if (minval(shape(state)) == 1 .and. strides(1) > 0 .and. &
+            maxval(strides) /= size(state, 1)) then
+            ! A flat array: as many as fit.
             last_item = min(strides(2), size(state, kind=i8))*(c_state_size(solver%c) - 1)
             n = max((size(state, kind=i8) - 1 - last_item)/strides(1) + 1, 1_i8)
-            if (size(state) == 0) n = 0
         end if
         if (present(ncells)) n = ncells
     end function

@@ -10,8 +10,8 @@
  * counted from 0.
  *
  * Threads. Give each thread a coag_clone(). A call on a solver that another is using, from a thread
- * or a callback, gives COAG_ERROR_BUSY and changes nothing. Queries that take a constant solver are
- * always answered.
+ * or a callback, gives COAG_ERROR_BUSY and changes nothing. Queries of sizes, masses and settings
+ * are not checked, and may run beside any call but a setter.
  */
 #ifndef COAG_H
 #define COAG_H

@@ -117,6 +117,8 @@ library_settings = {
 
 # Short loops over lanes are faster than the calls to memset that gcc would make of them.
 lane_args = library_args + cc.get_supported_arguments('-fno-tree-loop-distribute-patterns')
+# Unrolling is a hint, and clang would report each loop that it has made into something else.
+lane_args += cc.get_supported_arguments('-Wno-pass-failed')
 lane_objects = []
 foreach isa, isa_args : instruction_sets
   foreach mode, mode_args : {'batch': [], 'single': ['-DCOAG_BUILD_SINGLE']}

@@ -11,6 +11,7 @@ int coag_fail(struct coag_message *message, int status, const char *format, ...)
     va_start(arguments, format);
     (void)vsnprintf(message->text, sizeof message->text, format, arguments);
     va_end(arguments);
+    message->fresh = true;
     return status;
 }
 

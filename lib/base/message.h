@@ -2,8 +2,11 @@
 #ifndef COAG_MESSAGE_H
 #define COAG_MESSAGE_H
 
+#include <stdbool.h>
+
 struct coag_message {
     char text[256];
+    bool fresh; /* it was written during the present call */
 };
 
 /* Writes the message and returns `status`. */

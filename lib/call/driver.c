@@ -186,8 +186,9 @@ static void advance(struct driver *driver)
         seat_stiff_cells(driver);
         wasted += CELLS - __builtin_popcount(driver->busy);
     }
-    bool last = driver->job->next == driver->job->ncells;
-    while (!driver->busy && driver->room.count >= (last ? 1 : CELLS)) advance_stiff_cells(driver);
+    int fewest = CELLS;
+    if (driver->job->next == driver->job->ncells) fewest = 1;
+    while (!driver->busy && driver->room.count >= fewest) advance_stiff_cells(driver);
 }
 
 static void fail_range(struct driver *driver, int lane)

@@ -43,7 +43,7 @@ INLINE void erode(int n, const struct meeting *erosion, int bin)
     const struct lanes *lanes = erosion->lanes;
     const struct coag_scratch *scratch = lanes->scratch;
     const struct coag_row *row = erosion->rows[bin];
-    double excavation = lanes->settings->fragments.excavation, gain[MAX_OUTPUTS * CELLS];
+    double excavation = lanes->settings->fragments.excavation, gain[MAX_OUTPUTS * CELLS] = {0};
     vec sums[COAG_MAX_LINES][MAX_OUTPUTS], value[COAG_MAX_LINES], given = splat(0),
                                                                   moved = splat(0);
     read_lines(n, coag_lines(n), erosion, bin, value);

@@ -103,7 +103,8 @@ INLINE void pair_sum(struct terms terms, int columns, vec sums[][MAX_OUTPUTS])
     /* Low orders have too few sums to keep the processor busy while each waits on its last term,
      * and high orders too many to stay in registers. */
     int lines = terms.lines, chains = lines * terms.outputs <= 9 ? MAX_CHAINS : 1;
-    int fit = (REGISTERS - 4) / (chains * spans_for(terms.outputs));
+    int per_line = chains * spans_for(terms.outputs);
+    int fit = (REGISTERS - 4) / (per_line > 1 ? per_line : 1);
     int passes = (lines + fit - 1) / fit, together = (lines + passes - 1) / passes;
     if (CELLS == 1 && !terms.vary && chains == 1 && terms.outputs % SPAN) {
         sum_flat(terms, columns, sums);

@@ -228,16 +228,22 @@ contains
     ! A copy of a handle is the same solver, strides included.
     subroutine copies_and_one_time()
         type(coag_solver) :: copy
-        real(dp) :: state(items, cells), across(cells, items), env(1, cells)
+        real(dp) :: state(items, cells), across(cells, items + 1), env(1, cells)
+        real(dp) :: flat(items*cells, 1)
         integer(c_int64_t) :: strides(4)
         copy = s
         env = 2
         state = spread(first, 2, cells)
-        across = transpose(state)
+        across(:, :items) = transpose(state)
+        flat = reshape(state, shape(flat))
+        call ok(coag_set_strides(s, items, 1, 1, 1))
+        call ok(coag_advance_cells(s, flat, 2.0_dp, env))
+        call near(number(flat(items*(cells - 1) + 1:, 1)), 0.5_dp, 'one time, flat')
         call ok(coag_set_strides(s, 2*items, 1, 1, 1))
         call ok(coag_strides(copy, strides))
         call expect(all(strides == [2*items, 1, 1, 1]), 'strides of a copy')
         call expect(coag_step_cells(copy, state, env(1, :), env) == COAG_ERROR_ARGUMENT, 'a copy')
+        call refused(coag_step_cells(s, state(:, :2), 1.0_dp, env), COAG_ERROR_ARGUMENT, 'extent')
         call ok(coag_set_strides(s, 1, cells, 1, cells))
         call ok(coag_step_cells(copy, across, 0.1_dp, env))
         call ok(coag_advance_cells(copy, across, 1.9_dp, env))

@@ -154,6 +154,11 @@ static double k_intruding(double x, double y, void *user)
     return g_intruding(x + y, user);
 }
 
+static double k_intruding_badly(double x, double y, void *user)
+{
+    return -k_intruding(x, y, user);
+}
+
 START_TEST(a_solver_in_use_refuses_every_call)
 {
     double state[] = {1};
@@ -165,6 +170,10 @@ START_TEST(a_solver_in_use_refuses_every_call)
     OK(coag_set_tolerance(s, 0.1));
     ck_assert_str_eq(coag_last_error(s), coag_strerror(COAG_ERROR_BUSY));
     REFUSED(s, coag_set_tolerance(s, 2), COAG_ERROR_ARGUMENT, "tolerance");
+
+    /* The failure of the call in progress is the later one. */
+    intruder.visits = 0;
+    REFUSED(s, coag_set_kernel(s, k_intruding_badly, &intruder), COAG_ERROR_KERNEL, "negative");
 }
 END_TEST
 
