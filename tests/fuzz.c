@@ -97,11 +97,11 @@ static coag_solver *create_anew(void)
 static coag_solver *from_stock(void)
 {
     static coag_solver *stock[STOCK];
-    int k = byte() % STOCK, bins = 1 + k / 8 % 5;
+    int k = byte() % STOCK, bins = 1 + k / 8 % 5, coarseness = k / 40 - 1;
     coag_solver *solver;
     if (!stock[k]) {
         double edges[MOST_BINS + 1] = {k % 7 ? 1 : k % 14 ? 1e-90 : 1e90};
-        for (int j = 1; j <= bins; j++) edges[j] = edges[j - 1] * (1 + pow(12, k / 40 - 1));
+        for (int j = 1; j <= bins; j++) edges[j] = edges[j - 1] * (1 + pow(12, coarseness));
         REQUIRE(coag_create(&stock[k], bins, edges, k % 4) == COAG_OK);
         REQUIRE(coag_set_builtin_kernel(stock[k], COAG_KERNEL_CONSTANT + k % 5, 1) == COAG_OK);
         REQUIRE(coag_set_effects(stock[k], k / 4 % 2 * COAG_EFFECT_FRAGMENTATION) == COAG_OK);
