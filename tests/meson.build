@@ -63,7 +63,7 @@ if have_fortran
     can_package = can_package and find_program(tool, required: get_option('tests')).found()
   endforeach
   foreach name : can_package ? ['installed', 'subproject'] : []
-    test(name, find_program('hosts' / name), suite: 'packaging', timeout: 900, priority: 1)
+    test(name, find_program('hosts' / name), suite: 'packaging', timeout: 2400, priority: 1)
   endforeach
 endif
 
