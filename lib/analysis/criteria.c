@@ -7,6 +7,10 @@
 
 #define NEARLY_EMPTY 1e-10 /* of the cell's mass */
 
+/* Neighbours count as differing in g by this share or more. Otherwise a host that follows the flux
+ * criterion would take ever shorter steps as two of them draw level, and never get past. */
+#define NEARLY_FLAT 1e-3
+
 /* Returns the step, or a negative status. */
 static double stable_step(coag_solver *solver, const double *state, const double *env)
 {
@@ -62,8 +66,9 @@ static int flux_criterion(coag_solver *solver, const double *state, const double
     for (int j = 1; j < solver->grid->bins; j++) {
         if (shape.state[j - 1] <= least) continue;
         double span = x[j + 1] - x[j - 1]; /* twice the distance between the centres */
-        double step_in_g = shape.state[j] * (span / (x[j + 1] - x[j])) -
-                           shape.state[j - 1] * (span / (x[j] - x[j - 1]));
+        double below = shape.state[j - 1] * (span / (x[j] - x[j - 1]));
+        double step_in_g = coag_max(fabs(shape.state[j] * (span / (x[j + 1] - x[j])) - below),
+                                    NEARLY_FLAT * below);
         *rate = coag_max(fabs((flux[j + 1] - flux[j - 1]) / step_in_g), *rate);
     }
     return COAG_OK;

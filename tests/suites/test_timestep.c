@@ -160,6 +160,19 @@ START_TEST(generic_criteria_match_closed_forms)
 }
 END_TEST
 
+START_TEST(the_generic_step_gets_past_a_flat_spot)
+{
+    double state[MAX_STATE], left = problems[BROWNIAN].end;
+    coag_solver *solver = for_problem(&problems[BROWNIAN], BINS, 2, state);
+    for (int steps = 0; left > 0; steps++) {
+        double dt = fmin(left, criterion(solver, COAG_CRITERION_FLUX, state, NULL) / (1 + _i));
+        ck_assert_int_lt(steps, 2000);
+        OK(coag_step(solver, state, NULL, dt));
+        left -= dt;
+    }
+}
+END_TEST
+
 /* A host at the full step, against one at a quarter of it. An instability would show as variation
  * that the careful host does not have. The first steps from a single bin are rough, but that fades.
  */
@@ -223,6 +236,7 @@ void add_timestep_tests(TCase *tests)
     tcase_add_test(tests, named_criteria_honour_scale_and_speed);
     tcase_add_test(tests, additive_criteria_follow_the_moments);
     tcase_add_test(tests, criteria_say_where_they_do_not_apply);
+    tcase_add_loop_test(tests, the_generic_step_gets_past_a_flat_spot, 0, 2);
     tcase_add_test(tests, generic_criteria_match_closed_forms);
     tcase_add_loop_test(tests, full_step_does_not_oscillate, 0, seeds(40));
     tcase_add_loop_test(tests, full_step_solves_the_standard_cases, 0, 5);
