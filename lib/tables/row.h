@@ -6,7 +6,6 @@
 #ifndef COAG_ROW_H
 #define COAG_ROW_H
 
-#include "base/message.h"
 #include "base/number.h"
 #include "tables/grid.h"
 
@@ -55,14 +54,6 @@ struct coag_row {
     struct coag_far far;
     struct coag_band band[];
 };
-
-struct coag_process;
-
-int coag_count_targets(const struct coag_grid *grid, const struct coag_process *process, int bin);
-
-/* Even on failure *row may be set, and free() releases it. */
-int coag_build_row(const struct coag_grid *grid, const struct coag_process *process, int bin,
-                   struct coag_row **row, struct coag_message *message);
 
 /* The padded number of columns in a bin's row. */
 static inline int coag_line_length(int modes, int bin)

@@ -2,8 +2,7 @@
 #ifndef COAG_TABLES_H
 #define COAG_TABLES_H
 
-#include "base/message.h"
-#include "tables/row.h"
+#include "tables/build_row.h"
 
 struct coag_tables {
     atomic_int references;

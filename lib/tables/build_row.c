@@ -1,4 +1,4 @@
-#include "tables/row.h"
+#include "tables/build_row.h"
 
 #include "tables/far.h"
 #include "tables/pair.h"
