@@ -192,7 +192,8 @@ COAG_API int coag_set_carried(coag_solver *solver, int count);
  *
  * COAG_SPEED_BROWNIAN is for free flight, as in space. In air at 1 micron it is 29 times too fast:
  * take COAG_SPEED_FUCHS instead, which is Fuchs's kernel for spheres over pi (r1 + r2)^2, with a
- * slip factor of 1 + Kn (1.249 + 0.42 exp(-0.87 / Kn)). Its viscosity and density are positive.
+ * slip factor of 1 + Kn (1.249 + 0.42 exp(-0.87 / Kn)). The Knudsen number Kn is the gas's mean
+ * free path over the particle's radius. The viscosity and the material density are positive.
  *
  * The gas turbulent speed is Ormel and Cuzzi's V_g, the root-mean-square over all eddies. That is
  * sqrt(3/2) times the speed of the largest ones, or sqrt(3 alpha / 2) c_s if theirs is sqrt(alpha)
