@@ -31,7 +31,11 @@ import('pkgconfig').generate(
 )
 subdir('lib/cmake')
 
-check = dependency('check', required: get_option('tests').disable_auto_if(meson.is_subproject()))
+tests = get_option('tests').disable_auto_if(meson.is_subproject()).require(
+  'portable' in instruction_sets,
+  error_message: 'the tests need portable in -Disa',
+)
+check = dependency('check', required: tests)
 if check.found() or get_option('examples').disable_auto_if(meson.is_subproject()).allowed()
   subdir('examples')
 endif

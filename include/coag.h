@@ -93,7 +93,8 @@ COAG_API int coag_size_grid(int nbins, double smallest, double largest, double m
 
 /* Makes a solver with polynomials of degree `order` in each bin. It copies edges[nbins + 1] [M],
  * which ascend with any spacing, lie in 1e-200..1e200, span at most 100 decades, and differ from
- * their neighbours by a part in 1e9 or more. On failure *solver is NULL; see coag_strerror(). */
+ * their neighbours by a part in 1e9 or more. On failure *solver is NULL; see coag_strerror().
+ * A library built only for instruction sets that this machine lacks gives COAG_ERROR_ISA. */
 COAG_API int coag_create(coag_solver **solver, int nbins, const double *edges, int order);
 
 /* Makes a solver that shares the tables of `solver`, copies its settings, and has its own scratch

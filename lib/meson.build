@@ -30,16 +30,23 @@ if meson.is_subproject() or get_option('buildtype') == 'plain'
   library_options += 'optimization=3'
 endif
 
-instruction_sets = {'portable': []}
+possible_sets = {'portable': []}
 avx2_args = ['-mavx2', '-mfma']
 avx512_args = avx2_args + ['-mavx512f', '-mavx512dq']
 if host_machine.cpu_family() == 'x86_64' and cc.has_multi_arguments(avx512_args)
-  library_args += '-DCOAG_HAVE_X86_VECTORS'
-  instruction_sets += {
+  possible_sets += {
     'avx2': avx2_args + '-DCOAG_BUILD_AVX2',
     'avx512': avx512_args + '-DCOAG_BUILD_AVX512',
   }
 endif
+instruction_sets = {}
+foreach isa, isa_args : possible_sets
+  if isa in get_option('isa')
+    instruction_sets += {isa: isa_args}
+    library_args += '-DCOAG_HAVE_' + isa.to_upper()
+  endif
+endforeach
+assert(instruction_sets.keys() != [], '-Disa must name one of: ' + ', '.join(possible_sets.keys()))
 
 lane_sources = files(
   'call/driver.c',
@@ -134,7 +141,8 @@ foreach isa, isa_args : instruction_sets
 endforeach
 
 # Linked with -ffast-math or -Ofast, a shared library would set flush-to-zero in its host.
-link_args = exact_args + '-O2'
+exact_link_args = exact_args + '-O2'
+link_args = exact_link_args
 version_script = meson.current_source_dir() / 'coag.map'
 if host_machine.system() not in ['darwin', 'windows']
   link_args += '-Wl,--version-script=' + version_script

@@ -3,7 +3,7 @@ can_watch = cc.has_link_argument('-Wl,--wrap=coag_absent')
 watched = {
   'objects': libcoag.extract_all_objects(recursive: true),
   'include_directories': [public_include, private_include, cases_include],
-  'link_args': can_watch ? ['-Wl,--wrap=calloc', '-Wl,--wrap=free'] : [],
+  'link_args': exact_link_args + (can_watch ? ['-Wl,--wrap=calloc', '-Wl,--wrap=free'] : []),
 }
 watched_sources = files('allocations.c') + cases_sources
 watched_args = ['-D_GNU_SOURCE', '-DCAN_WATCH=@0@'.format(can_watch.to_int())]
@@ -22,7 +22,8 @@ endforeach
 suite_runner = executable(
   'run_suite',
   suite_sources + watched_sources,
-  c_args: watched_args + [
+  # Under a build's -ffast-math the suites could not see NaN.
+  c_args: watched_args + library_args + [
     '-DTEST_DATA="@0@"'.format(meson.current_source_dir() / 'data'),
     '-DPROJECT_VERSION="@0@"'.format(meson.project_version()),
   ],

@@ -68,12 +68,14 @@ int coag_create(coag_solver **solver, int nbins, const double *edges, int order)
     int status = coag_check_bins(nbins);
     if (!status) status = coag_check_edges(nbins, edges);
     if (status) return status;
+    int isa = coag_best_isa();
+    if (isa < 0) return isa;
     struct coag_grid *grid = coag_grid_new(nbins, edges, order);
     if (!grid) return COAG_ERROR_MEMORY;
     struct coag_settings defaults = {
         .boundary = COAG_BOUNDARY_CLOSED,
         .state_form = COAG_STATE_MODES,
-        .isa = coag_best_isa(),
+        .isa = isa,
         .tolerance = 1e-3,
         .negative_share = 1e-10,
         .step_limit = 1000000,

@@ -195,7 +195,7 @@ int coag_set_isa(coag_solver *solver, int which)
     if (which < COAG_ISA_BEST || which > COAG_ISA_AVX512)
         return coag_fail_constant(&solver->message, "COAG_ISA_*", which);
     int best = coag_best_isa();
-    if (which > best)
+    if (which != COAG_ISA_BEST && !coag_has_isa(which))
         return coag_fail(&solver->message, COAG_ERROR_ISA,
                          "this machine or build lacks %s; its best instruction set is %s",
                          coag_isa_name(which), coag_isa_name(best));

@@ -1,10 +1,10 @@
 #include "call/engine.h"
 
-#ifdef COAG_HAVE_X86_VECTORS
+#if defined(COAG_HAVE_AVX2) || defined(COAG_HAVE_AVX512)
 #include <cpuid.h>
 
 /* The processor must have the instructions, and the system must save their registers. */
-int coag_best_isa(void)
+static int widest_isa(void)
 {
     const unsigned basics = bit_OSXSAVE | bit_AVX | bit_FMA, ymm = 0x06, zmm = 0xe6;
     unsigned a, b, c, d, saved;
@@ -16,7 +16,7 @@ int coag_best_isa(void)
     return wide ? COAG_ISA_AVX512 : COAG_ISA_AVX2;
 }
 #else
-int coag_best_isa(void)
+static int widest_isa(void)
 {
     return COAG_ISA_PORTABLE;
 }
@@ -29,21 +29,45 @@ struct engine {
     int fewest_batched; /* fewer cells go faster one at a time, with the same bits */
 };
 
-/* From COAG_ISA_PORTABLE on. One cell's pair sums do not fill the widest vectors, so those pay only
- * when there are speeds to compute. AVX2 and AVX-512 give the same bits. */
-static const struct engine engines[] = {
-    {coag_portable_batch_drive, coag_portable_single_drive, coag_portable_single_drive, 2},
-#ifdef COAG_HAVE_X86_VECTORS
-    {coag_avx2_batch_drive, coag_avx2_single_drive, coag_avx2_single_drive, 3},
-    {coag_avx512_batch_drive, coag_avx2_single_drive, coag_avx512_single_drive, 4},
+#define PLACE(isa) ((isa)-COAG_ISA_PORTABLE)
+
+/* One cell's pair sums do not fill the widest vectors, so those pay only when there are speeds to
+ * compute. AVX2 and AVX-512 give the same bits. */
+static const struct engine engines[PLACE(COAG_ISA_AVX512) + 1] = {
+#ifdef COAG_HAVE_PORTABLE
+    [PLACE(COAG_ISA_PORTABLE)] = {coag_portable_batch_drive, coag_portable_single_drive,
+                                  coag_portable_single_drive, 2},
+#endif
+#ifdef COAG_HAVE_AVX2
+    [PLACE(COAG_ISA_AVX2)] = {coag_avx2_batch_drive, coag_avx2_single_drive, coag_avx2_single_drive,
+                              3},
+#endif
+#if defined(COAG_HAVE_AVX512) && defined(COAG_HAVE_AVX2)
+    [PLACE(COAG_ISA_AVX512)] = {coag_avx512_batch_drive, coag_avx2_single_drive,
+                                coag_avx512_single_drive, 4},
+#elif defined(COAG_HAVE_AVX512)
+    [PLACE(COAG_ISA_AVX512)] = {coag_avx512_batch_drive, coag_avx512_single_drive,
+                                coag_avx512_single_drive, 4},
 #endif
 };
+
+bool coag_has_isa(int isa)
+{
+    return engines[PLACE(isa)].batch && isa <= widest_isa();
+}
+
+int coag_best_isa(void)
+{
+    for (int isa = widest_isa(); isa >= COAG_ISA_PORTABLE; isa--)
+        if (engines[PLACE(isa)].batch) return isa;
+    return COAG_ERROR_ISA;
+}
 
 int coag_run_job(struct coag_job *job)
 {
     int status = coag_job_open(job);
     if (status) return status;
-    const struct engine *engine = &engines[job->solver->settings.isa - COAG_ISA_PORTABLE];
+    const struct engine *engine = &engines[PLACE(job->solver->settings.isa)];
     if (job->ncells >= engine->fewest_batched && job->solver->scratch.cells > 1)
         engine->batch(job);
     else if (coag_speeds_vary(job->solver->settings.env.flags))

@@ -4,7 +4,10 @@
 
 #include "call/job.h"
 
-/* The fastest COAG_ISA_* of this machine and build. Those before it work too. */
+/* Whether both the machine and the build have a set, which is not COAG_ISA_BEST. */
+bool coag_has_isa(int isa);
+
+/* The fastest such COAG_ISA_*, or COAG_ERROR_ISA if there is none. */
 int coag_best_isa(void);
 
 /* Checks and runs a job on its solver's instruction set, and returns its status. The caller is

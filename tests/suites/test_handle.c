@@ -31,26 +31,34 @@ START_TEST(versions_and_statuses_have_text)
 }
 END_TEST
 
+static bool is_usable(int isa)
+{
+#ifdef COAG_HAVE_AVX2
+    if (isa == COAG_ISA_AVX2)
+        return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
+#endif
+#ifdef COAG_HAVE_AVX512
+    if (isa == COAG_ISA_AVX512) return __builtin_cpu_supports("avx512dq");
+#endif
+    return isa == COAG_ISA_PORTABLE;
+}
+
 START_TEST(the_instruction_set_can_be_pinned)
 {
     coag_solver *solver = on_log_grid(1, 1, 2, 0);
     OK(coag_set_isa(solver, COAG_ISA_BEST));
-    int best = coag_isa(solver);
-#ifdef __x86_64__
-    bool avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
-    ck_assert_int_eq(best, COAG_ISA_PORTABLE + avx2 + (avx2 && __builtin_cpu_supports("avx512dq")));
-#else
-    ck_assert_int_eq(best, COAG_ISA_PORTABLE);
-#endif
+    int best = coag_isa(solver), pinned = best, widest = 0;
     coag_solver *fresh;
     OK(coag_create(&fresh, 1, (const double[]){1, 2}, 0));
     int chosen = coag_isa(fresh);
     coag_destroy(fresh);
     ck_assert_int_eq(chosen, best);
     for (int isa = COAG_ISA_PORTABLE; isa <= COAG_ISA_AVX512; isa++) {
-        ck_assert_int_eq(coag_set_isa(solver, isa), isa <= best ? COAG_OK : COAG_ERROR_ISA);
-        ck_assert_int_eq(coag_isa(solver), isa <= best ? isa : best);
+        if (is_usable(isa)) pinned = widest = isa;
+        ck_assert_int_eq(coag_set_isa(solver, isa), is_usable(isa) ? COAG_OK : COAG_ERROR_ISA);
+        ck_assert_int_eq(coag_isa(solver), pinned);
     }
+    ck_assert_int_eq(best, widest);
 }
 END_TEST
 
