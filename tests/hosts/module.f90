@@ -208,10 +208,10 @@ contains
 
         call ok(coag_set_strides(s, 1, cells, 1, cells))
         call ok(coag_rate_cells(s, across, rate_across, env))
-        call expect(maxval(abs(rate_across - transpose(rate))) <= 0, 'strided rates')
+        call expect(all(abs(rate_across - transpose(rate)) <= 0), 'strided rates')
         call ok(coag_step_cells(s, across, dt/10, env))
         call ok(coag_advance_cells(s, across, 1.9_dp*dt, env))
-        call expect(maxval(abs(across - transpose(state))) <= 0, 'strides')
+        call expect(all(abs(across - transpose(state)) <= 0), 'strides')
         call ok(coag_advance(s, across(2, :), 2*dt(2), env(:, 2)))
         call near(number(across(2, :)), 1/3.0_dp, 'a section')
         call refused(coag_step_cells(s, across(:, 2:), dt, env), COAG_ERROR_ARGUMENT, 'state has')

@@ -22,9 +22,21 @@ void check_refusal(const coag_solver *solver, int got, int status, const char *w
                   coag_last_error(solver), status, words);
 }
 
+bool all_finite(const double *values, int count)
+{
+    for (int i = 0; i < count; i++)
+        if (!isfinite(values[i])) return false;
+    return true;
+}
+
 bool same_bits(const double *a, const double *b, int count)
 {
     return memcmp((const void *)a, (const void *)b, (size_t)count * sizeof *a) == 0;
+}
+
+bool same_numbers(const double *a, const double *b, int count)
+{
+    return same_bits(a, b, count) && all_finite(a, count);
 }
 
 double least(const double *values, int count)
@@ -33,6 +45,11 @@ double least(const double *values, int count)
     for (int i = 1; i < count; i++)
         lowest = values[i] < lowest || isnan(values[i]) ? values[i] : lowest;
     return lowest;
+}
+
+double greater(double a, double b)
+{
+    return a > b || isnan(a) ? a : b;
 }
 
 double variation(const double *mass, const double *edges, int bins)
@@ -127,8 +144,8 @@ int sub_cycle(coag_solver *solver, double *state, const double *env, double shar
 {
     int steps = 0;
     while (end > 0) {
-        double dt = fmin(end, share * coag_cfl_dt(solver, state, env));
-        ck_assert(dt > 0 && ++steps < 10000);
+        double step = share * coag_cfl_dt(solver, state, env), dt = fmin(end, step);
+        ck_assert(step > 0 && ++steps < 10000);
         OK(coag_step(solver, state, env, dt));
         end -= dt;
     }

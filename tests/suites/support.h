@@ -27,8 +27,14 @@ void check_near(double got, double wanted, double relative, const char *text, co
 void check_refusal(const coag_solver *solver, int got, int status, const char *words,
                    const char *file, int line);
 
+bool all_finite(const double *values, int count);
 bool same_bits(const double *a, const double *b, int count);
+bool same_numbers(const double *a, const double *b, int count); /* the same bits, and finite */
+
+/* These keep a NaN, which fmin() and fmax() drop. */
 double least(const double *values, int count);
+double greater(double a, double b);
+
 double variation(const double *mass, const double *edges, int bins); /* of the mass per ln x */
 double moment(coag_solver *solver, const double *state, double power);
 

@@ -50,7 +50,9 @@ static void fill(coag_solver *solver, int amounts, struct batch *b)
         for (int i = 0; i < amounts; i++) state[size - amounts + i] = state[i % bins];
         for (int i = 0; i < size; i++) state[i] *= density * (i < bins ? 1 : uniform(-2, 2));
         if (pick(4) == 0) state[bins - 1] = -1e-14 * sum(state, bins - 1);
-        b->dt[c] = pick(8) ? fmin(coag_cfl_dt(solver, state, env), 1e9) * log_uniform(1e-6, 20) : 0;
+        double stable = coag_cfl_dt(solver, state, env);
+        ck_assert_double_finite(stable);
+        b->dt[c] = pick(8) ? fmin(stable, 1e9) * log_uniform(1e-6, 20) : 0;
         if (pick(10) == 0) state[pick(size)] = (double)NAN;
     }
 }
@@ -82,6 +84,8 @@ START_TEST(batches_give_the_bits_of_single_cells)
         for (int c = CELLS - 1; c >= 0; c--) {
             alone.status[c] = run_cell(solver, (enum task)(k % TASKS), &alone, c);
             if (alone.status[c]) first_error = alone.status[c];
+            if (!alone.status[c] && k % TASKS != CFL) /* which ignores amounts */
+                ck_assert(all_finite(alone.state + c * size, size));
         }
         double rates = count_of(solver, COAG_COUNT_RATES);
         if (by_item)
@@ -89,8 +93,8 @@ START_TEST(batches_give_the_bits_of_single_cells)
         ck_assert_int_eq(run_batch(solver, (enum task)(k % TASKS), &together), first_error);
         if (by_item) transpose(together.state, size, CELLS), transpose(together.rate, size, CELLS);
         ck_assert(same_bits(together.state, alone.state, CELLS * SIZE));
-        ck_assert(same_bits(together.rate, alone.rate, CELLS * SIZE));
-        ck_assert(same_bits(together.dt, alone.dt, CELLS));
+        ck_assert(same_numbers(together.rate, alone.rate, CELLS * SIZE));
+        ck_assert(same_numbers(together.dt, alone.dt, CELLS));
         ck_assert_mem_eq(together.status, alone.status, sizeof alone.status);
         ck_assert_double_eq(count_of(solver, COAG_COUNT_RATES), 2 * rates);
     }
@@ -129,7 +133,7 @@ START_TEST(one_time_serves_all_cells)
     OK(coag_strides(solver, strides));
     ck_assert(strides[0] == BINS && strides[1] == 1 && strides[2] == 3 && strides[3] == 4);
     OK((_i ? coag_advance_cells_by : coag_step_cells_by)(solver, CELLS, cells[0], NULL, 1, NULL));
-    for (int c = 0; c < CELLS; c++) ck_assert(same_bits(cells[c], start, BINS));
+    for (int c = 0; c < CELLS; c++) ck_assert(same_numbers(cells[c], start, BINS));
 }
 END_TEST
 

@@ -103,6 +103,10 @@ START_TEST(the_hosts_environment_is_ignored_and_kept)
     env[3 + BINS] = 1, env[4 + BINS] = 100, env[5 + BINS] = 1e-3;
     work(env, &usual);
     ck_assert(usual.status[0] == COAG_OK && usual.state[4][3] == 1e-310 && usual.state[0][5] > 0);
+    for (int c = 0; c < CELLS; c++) ck_assert(all_finite(usual.state[c], SIZE));
+    ck_assert(all_finite(usual.edges, BINS + 1) && all_finite(usual.grid, BINS + 1));
+    ck_assert(all_finite(usual.scalars, COUNT(usual.scalars)) && all_finite(usual.flux, BINS + 1));
+    ck_assert(all_finite(usual.moments, BINS) && all_finite(usual.fitted, SIZE));
 
     feclearexcept(FE_ALL_EXCEPT);
 #ifdef __GLIBC__

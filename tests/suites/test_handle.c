@@ -85,7 +85,7 @@ START_TEST(setters_work_in_any_order_and_clones_keep_them)
     coag_destroy(source);
     OK(coag_advance(clone, state[1], &kt, 3));
     coag_destroy(clone);
-    ck_assert(same_bits(state[0], state[1], 6));
+    ck_assert(same_numbers(state[0], state[1], 6));
 }
 END_TEST
 
@@ -171,15 +171,17 @@ START_TEST(no_step_is_accepted_above_the_tolerance)
     for (int k = 1; k < 100; k++) {
         double dt = 0.01 * k * coag_cfl_dt(solver, start, NULL), second[2] = {0, 0}, x[BINS];
         memcpy(state[0], start, sizeof start);
-        if (coag_advance(solver, state[0], NULL, dt)) continue;
-        for (int j = 0; j < BINS; j++) state[1][j] = fmax(start[j] + dt * rate[0][j], 0);
+        int status = coag_advance(solver, state[0], NULL, dt);
+        if (status == COAG_ERROR_STEP_LIMIT) continue;
+        OK(status);
+        for (int j = 0; j < BINS; j++) state[1][j] = greater(start[j] + dt * rate[0][j], 0);
         OK(coag_rate(solver, state[1], NULL, rate[1]));
         OK(coag_centre_masses(solver, x));
         for (int j = 0; j < BINS; j++) {
             second[0] += x[j] * fabs(start[j] + dt * (rate[0][j] + rate[1][j]) / 2 - state[0][j]);
             second[1] += x[j] * start[j];
         }
-        worst = fmax(worst, second[0] / second[1]);
+        worst = greater(worst, second[0] / second[1]);
     }
     ck_assert(worst > 3e-4 && worst <= 1e-3);
 }

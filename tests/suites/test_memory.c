@@ -34,7 +34,7 @@ START_TEST(running_out_of_memory_is_harmless)
         OK(status);
         ck_assert_int_eq(failures, failing >= 0);
         ck_assert_int_eq(seen.live, 0);
-        ck_assert(same_bits(state, wanted, 12));
+        ck_assert(same_numbers(state, wanted, 12));
     }
     ck_assert_int_gt(total, 10);
 }

@@ -171,7 +171,7 @@ START_TEST(bad_terms_change_nothing)
     REFUSED(s, coag_set_speed_terms(s, _i % 2 * (COAG_MAX_TERMS + 1), some_term, NULL),
             COAG_ERROR_ARGUMENT, "count");
     OK(coag_advance(s, state[1], env, 1));
-    ck_assert(same_bits(state[0], state[1], 2 * BINS));
+    ck_assert(same_numbers(state[0], state[1], 2 * BINS));
 }
 END_TEST
 
@@ -210,7 +210,7 @@ START_TEST(bad_settings_change_nothing)
     REFUSED(s, coag_advance(s, state[1], NULL, value), COAG_ERROR_DT, "dt");
     REFUSED(s, coag_step_cells(s, -1, state[1], NULL, &value, NULL), COAG_ERROR_ARGUMENT, "ncells");
     OK(coag_advance(s, state[1], NULL, 1));
-    ck_assert(same_bits(state[0], state[1], 2 * BINS));
+    ck_assert(same_numbers(state[0], state[1], 2 * BINS));
 }
 END_TEST
 
@@ -233,7 +233,8 @@ START_TEST(bad_cells_are_named_and_the_rest_go_on)
         ck_assert_int_eq(status[c], c == 17              ? COAG_ERROR_DT
                                     : c == 11 || c == 13 ? COAG_ERROR_STATE
                                                          : 0);
-        ck_assert(same_bits(cells[c], status[c] ? before[c] : start, SIZE));
+        ck_assert(status[c] ? same_bits(cells[c], before[c], SIZE)
+                            : same_numbers(cells[c], start, SIZE));
     }
 }
 END_TEST
@@ -251,7 +252,8 @@ START_TEST(the_step_limit_fails_its_cell_alone)
     REFUSED(s, coag_advance_cells(s, CELLS, cells[0], NULL, dt, status), COAG_ERROR_STEP_LIMIT,
             "cell 2");
     for (int c = 0; c < CELLS; c++)
-        ck_assert(same_bits(cells[c], start, BINS) == (c == 2 || c == 5));
+        ck_assert(same_bits(cells[c], start, BINS) == (c == 2 || c == 5) &&
+                  all_finite(cells[c], BINS));
     ck_assert(status[2] == COAG_ERROR_STEP_LIMIT && status[3] == COAG_OK);
     OK(coag_set_step_limit(s, 1));
     OK(coag_advance(s, start, NULL, 1e-3));

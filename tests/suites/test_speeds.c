@@ -110,7 +110,8 @@ START_TEST(every_combination_matches_plain_formulae)
     OK(coag_set_effects(solver, 0));
     OK(coag_rate(solver, state, matrix, rate[1]));
     NEAR(coag_cfl_dt(solver, state, matrix), dt, 1e-9);
-    for (int i = 0; i < nodes; i++) scale = fmax(scale, fabs(rate[1][i]));
+    for (int i = 0; i < nodes; i++) scale = greater(scale, fabs(rate[1][i]));
+    ck_assert_double_finite(scale);
     for (int i = 0; i < nodes; i++)
         ck_assert_double_le(fabs(rate[0][i] - rate[1][i]), 1e-9 * scale);
 }

@@ -48,7 +48,7 @@ START_TEST(threads_give_the_bits_of_one)
     for (int t = 0; t < THREADS; t++) {
         OK(pthread_join(threads[t], NULL));
         OK(parallel[t].status);
-        ck_assert(same_bits(parallel[t].state[0], serial.state[0], CELLS * SIZE));
+        ck_assert(same_numbers(parallel[t].state[0], serial.state[0], CELLS * SIZE));
     }
     ck_assert(!same_bits(serial.state[0], start, SIZE));
     OK(pthread_attr_destroy(&small_stack));
@@ -69,7 +69,7 @@ static void *advance_often(void *argument)
         memcpy(state, rival->start, sizeof state);
         int status = coag_advance(rival->solver, state, NULL, 0.1);
         rival->wrong +=
-            !same_bits(state, status == COAG_ERROR_BUSY ? rival->start : rival->wanted, SIZE);
+            !same_numbers(state, status == COAG_ERROR_BUSY ? rival->start : rival->wanted, SIZE);
     }
     return NULL;
 }
