@@ -12,6 +12,12 @@
  * Threads. Give each thread a coag_clone(). A call on a solver that another is using, from a thread
  * or a callback, gives COAG_ERROR_BUSY and changes nothing. Queries of sizes, masses and settings
  * are not checked, and may run beside any call but a setter.
+ *
+ * Callbacks. A C++ exception may leave any callback. It passes through to the host, with the solver
+ * free, its settings and the call's outputs as they were, the floating-point environment restored
+ * and nothing leaked (doc/limits.md has the conditions on linking). Do not leave one by longjmp():
+ * the solver then stays busy for good, so that it cannot even be freed, and the host loses its
+ * traps and rounding mode. To stop a call from C, return a negative value.
  */
 #ifndef COAG_H
 #define COAG_H
@@ -124,8 +130,8 @@ COAG_API int coag_node_masses(const coag_solver *solver, double *masses);
 typedef double coag_kernel_fn(double x, double y, void *user);
 
 /* Integrates the kernel into tables, which takes time and memory in proportion to nbins^2. The
- * callback is called only during this call, on this thread, with floating-point traps off, and must
- * return normally. `user` is optional. Bad values: COAG_ERROR_KERNEL. */
+ * callback is called only during this call, on this thread, with floating-point traps off.
+ * `user` is optional. Bad values: COAG_ERROR_KERNEL. */
 COAG_API int coag_set_kernel(coag_solver *solver, coag_kernel_fn *kernel, void *user);
 
 enum {

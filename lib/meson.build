@@ -151,7 +151,8 @@ libcoag = library(
   'coag',
   sources,
   objects: lane_objects,
-  c_args: library_args,
+  # A callback may throw: see base/cleanup.h.
+  c_args: library_args + cc.get_supported_arguments('-fexceptions'),
   link_args: link_args,
   link_depends: version_script,
   dependencies: libm,

@@ -51,7 +51,11 @@ endforeach
 if on_linux and get_option('default_library') == 'both' and get_option('b_sanitize') == 'none'
   shared = libcoag.get_shared_lib()
   test('interface', find_program('hosts/interface'), args: shared, suite: 'hosts')
-  test('binary', find_program('hosts/binary'), args: [shared, libcoag.get_static_lib()], suite: 'hosts')
+  both = [shared, libcoag.get_static_lib()]
+  test('binary', find_program('hosts/binary'), args: both, suite: 'hosts')
+  if cc.has_function('mallinfo2') and find_program('c++', required: get_option('tests')).found()
+    test('exceptions', find_program('hosts/exceptions'), args: both, suite: 'hosts', timeout: 300)
+  endif
 endif
 if have_fortran
   test(

@@ -4,6 +4,8 @@
 #ifndef COAG_FPENV_H
 #define COAG_FPENV_H
 
+#include "base/cleanup.h"
+
 #include <fenv.h>
 
 /* lib/meson.build turns these off, whatever flags the build is given. */
@@ -21,9 +23,8 @@ coag_fpenv coag_fpenv_enter(void);
 void coag_fpenv_leave(const coag_fpenv *host);
 
 /* Comes first where there are callbacks, which may compute in long double on the x87. */
-#define COAG_CALLBACK_FPENV                                                        \
-    __attribute__((cleanup(coag_whole_fpenv_leave), unused)) const fenv_t whole_ = \
-        coag_whole_fpenv_enter()
+#define COAG_CALLBACK_FPENV \
+    COAG_CLEANUP(coag_whole_fpenv_leave) const fenv_t whole_ = coag_whole_fpenv_enter()
 #else
 typedef fenv_t coag_fpenv;
 #define coag_fpenv_enter coag_whole_fpenv_enter
@@ -33,7 +34,7 @@ typedef fenv_t coag_fpenv;
 
 /* Holds the default environment until the enclosing block ends. */
 #define COAG_DEFAULT_FPENV \
-    __attribute__((cleanup(coag_fpenv_leave), unused)) const coag_fpenv host_ = coag_fpenv_enter()
+    COAG_CLEANUP(coag_fpenv_leave) const coag_fpenv host_ = coag_fpenv_enter()
 
 /* Marks a function whose arithmetic must stay inside its caller's COAG_DEFAULT_FPENV. Compilers
  * move arithmetic across a change of environment, but not out of a call. */

@@ -24,7 +24,7 @@ const char *coag_latest_message(const coag_solver *solver);
 
 /* Declares a visit that lasts until the enclosing block ends. */
 #define COAG_VISIT(name, solver, purpose) \
-    __attribute__((cleanup(coag_leave))) const struct coag_visit name = coag_enter(solver, purpose)
+    COAG_CLEANUP(coag_leave) const struct coag_visit name = coag_enter(solver, purpose)
 
 /* Starts a public function, and returns from it if the solver is NULL or busy. */
 #define COAG_ENTER(solver, purpose)      \

@@ -1,5 +1,6 @@
 #include "tables/speed_terms.h"
 
+#include "base/cleanup.h"
 #include "base/number.h"
 #include "tables/kernel.h"
 
@@ -37,10 +38,16 @@ static int tabulate(struct coag_speed_terms *terms, const struct coag_grid *grid
     return COAG_OK;
 }
 
+static void drop(struct coag_speed_terms **terms)
+{
+    coag_speed_terms_release(*terms);
+}
+
 int coag_speed_terms_new(struct coag_speed_terms **terms, const struct coag_grid *grid, int count,
                          coag_term_fn *function, void *user, struct coag_message *message)
 {
     ptrdiff_t size = coag_term_line(grid->modes, grid->bins, 0) + COAG_MAX_WIDTH;
+    COAG_CLEANUP(drop)
     struct coag_speed_terms *made =
         calloc(1, sizeof *made + (size_t)(count * size) * sizeof(double));
     if (!made)
@@ -51,11 +58,9 @@ int coag_speed_terms_new(struct coag_speed_terms **terms, const struct coag_grid
     made->size = size;
     for (int index = 0; index < count; index++) {
         int status = tabulate(made, grid, (struct chosen_term){function, user, index}, message);
-        if (status) {
-            free(made);
-            return status;
-        }
+        if (status) return status;
     }
+    coag_speed_terms_share(made);
     *terms = made;
     return COAG_OK;
 }

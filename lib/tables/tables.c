@@ -1,5 +1,6 @@
 #include "tables/tables.h"
 
+#include "base/cleanup.h"
 #include "tables/process.h"
 
 #include <math.h>
@@ -27,9 +28,15 @@ static int build_rows(struct coag_tables *tables, struct coag_kernel *kernel)
     return status;
 }
 
+static void drop(struct coag_tables **tables)
+{
+    coag_tables_release(*tables);
+}
+
 int coag_tables_new(struct coag_tables **tables, const struct coag_grid *grid,
                     coag_kernel_fn *function, void *user, struct coag_message *message)
 {
+    COAG_CLEANUP(drop)
     struct coag_tables *made =
         calloc(1, sizeof *made + 2 * (size_t)grid->bins * sizeof(struct coag_row *));
     if (!made)
@@ -46,13 +53,10 @@ int coag_tables_new(struct coag_tables **tables, const struct coag_grid *grid,
         status = coag_fail(message, COAG_ERROR_RANGE,
                            "kernel over mass, about %g / %g, does not fit in a double", kernel.unit,
                            grid->unit);
-    if (status) {
-        coag_tables_release(made);
-        return status;
-    }
+    if (status) return status;
     made->constant_scale = coag_uniform_value(kernel.constant);
     made->additive_scale = coag_uniform_value(kernel.additive);
-    *tables = made;
+    *tables = coag_tables_share(made);
     return COAG_OK;
 }
 
