@@ -9,6 +9,7 @@
 !   serves all the cells in `state`, or the optional `ncells`; dt = [1d0] is for one cell only.
 ! - A section such as u(6:25, :) needs no strides. For state(cell, item), or any layout set with
 !   coag_set_strides, the larger stride must be the first extent of the array as it is passed.
+! - coag_destroy clears the handle, unless a call is using the solver. Then both are kept.
 ! - coag_env_offset and coag_cfl_cause count from 0, as do the cells and bins in messages: add 1.
 module coag
     use, intrinsic :: iso_c_binding
@@ -700,8 +701,10 @@ contains
         code = c_clone(clone%c, solver%c)
     end function
 
+    ! The C call does not say whether it refused. It does so just when a setter would.
     subroutine coag_destroy(solver)
         type(coag_solver), intent(inout) :: solver
+        if (coag_reset_strides(solver) == COAG_ERROR_BUSY) return
         call c_destroy(solver%c)
         solver = coag_solver()
     end subroutine

@@ -1,6 +1,7 @@
 ! Calls everything in the Fortran module, and checks it against closed forms for K = 1, f = exp(-x).
 module callbacks
     use, intrinsic :: iso_c_binding
+    use coag
     implicit none
 contains
     real(c_double) function counted_kernel(x, y, user) bind(c)
@@ -24,6 +25,15 @@ contains
         type(c_ptr), value :: user
         start = merge(-x, x*exp(-x), c_associated(user))
     end function
+
+    real(c_double) function destroying_start(x, user) bind(c)
+        real(c_double), value :: x
+        type(c_ptr), value :: user
+        type(coag_solver), pointer :: solver
+        call c_f_pointer(user, solver)
+        call coag_destroy(solver)
+        destroying_start = x*exp(-x)
+    end function
 end module
 
 program test_module
@@ -42,6 +52,7 @@ program test_module
     call many_cells()
     call copies_and_one_time()
     call refusals()
+    call destroying_in_use()
     call coag_destroy(s)
     call expect(coag_bin_count(s) == COAG_ERROR_NULL, 'destroyed')
 
@@ -257,6 +268,19 @@ contains
         state(8, 2) = -1e-6_dp
         call ok(coag_set_negative_share(s, 1e-5_dp))
         call ok(coag_step_cells_by(s, state, 0.1_dp, env))
+    end subroutine
+
+    subroutine destroying_in_use()
+        type(coag_solver), target :: copy
+        real(dp) :: state(items)
+        integer(c_int64_t) :: strides(4)
+        copy = s
+        call ok(coag_set_strides(s, items, 1, 1, 1))
+        call ok(coag_project(s, destroying_start, state, c_loc(copy)))
+        call expect(coag_bin_count(copy) == bins, 'the handle of a solver in use')
+        call ok(coag_strides(copy, strides))
+        call expect(all(strides == [items, 1, 1, 1]), 'the settings of a solver in use')
+        call near(number(state), 1.0_dp, 'the call that was using it')
     end subroutine
 
     subroutine refusals()
