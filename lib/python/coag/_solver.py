@@ -1,0 +1,374 @@
+"""The Solver: its methods and their manual."""
+from __future__ import annotations
+
+import math
+from ctypes import byref, c_double, c_int
+from functools import cached_property
+from types import MappingProxyType
+from typing import Any, Callable, Mapping, Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _halving, _settings
+from ._arguments import Array, Shape, choice, reals, shaped
+from ._batch import Batch
+from ._cells import Cells, for_c
+from ._conditions import Condition, list_forms, read_conditions
+from ._errors import check, without_result
+from ._handles import Handle, Pool
+from ._library import CAUSE, CRITERION, DENSITY_FN, MAX, lib, name_of
+from ._results import Cause, Counters, LaplaceRatio
+from ._threads import Job
+
+PairFunction = Callable[[float, float], ArrayLike]
+
+
+class Solver:
+    """The coagulation equation on one grid with one kernel, for any number of cells.
+
+    A solver never changes its settings or the arrays that it is given, and threads may share it.
+    It can be pickled if its functions can. Ctrl-C stops a call at once, though the few cells that
+    were under way are finished in the background.
+
+    Parameters
+    ----------
+    edges : (bins + 1,) array
+        Ascending masses [M], as from `log_grid` or `size_grid`.
+    kernel : Kernel, function K(x, y) of two floats, or None
+        Symmetric and not negative: a volume per time [V/T], or a cross-section [L^2] in calls
+        that are given speeds. It is tabulated here, on another thread, and never called again
+        but by `replace` and `grid_error`. Without one, states can only be made and read.
+    order : int
+        The degree of the polynomial in each bin, from 0 to 3.
+    form : "modes" or "bin_masses"
+        Whether states hold the shape of each bin, or every call reconstructs it.
+    carried : int
+        How many amounts per volume go where the mass goes, such as momentum or the mass of ice.
+    boundary : "closed" or "open"
+        A collision whose product would pass the last edge does not happen, or its product leaves.
+    tolerance : float
+        The error that `advance` allows in one step, relative to the cell's mass.
+    step_limit : int
+        The most steps that `advance` may try on a cell.
+    negative_share : float
+        Bin masses down to minus this share of the cell's mass are absorbed, not refused.
+    fragment_slope, erosion_ratio, excavation : float
+        Fragments have f(x) ~ x^(-fragment_slope). Masses further apart than `erosion_ratio` do not
+        shatter: the larger loses `excavation` times the smaller.
+    speed_terms : sequence of functions of two floats
+        Your own shapes of collision speed, symmetric and not negative, for `term_weights`.
+    isa : "best", "portable", "avx2" or "avx512"
+        The instruction set. Results differ between sets by round-off.
+    threads : int
+        How many threads share a batch. Results have the same bits for any number.
+
+    States
+    ------
+    A state is (..., rows, bins): order + 1 rows of Legendre modes, or one of bin masses, and then
+    a row for each amount. Row 0 is each bin's mass per volume [M/V]. Bin masses without amounts
+    are just (..., bins). The leading axes are the cells, and all arguments broadcast over them:
+    one state and five times give five states. A cell that fails raises `Error`.
+
+    Conditions
+    ----------
+    The keywords that a call is given choose its physics, and None counts as not given. A cell's
+    kernel is K times the collision speed, which is 1 if no source is given. Sources add in
+    quadrature.
+
+    =================  ================  ==========================================================
+    Keyword            Shape             Meaning
+    =================  ================  ==========================================================
+    speed              (...)             One speed [L/T] for all pairs
+    kT                 (...)             Brownian motion in free flight [M L^2/T^2]
+    viscosity,         (...)             With kT, Fuchs's Brownian motion in a dense gas instead:
+    mean_free_path,                      its dynamic viscosity [M/(L T)] and free path [L], and the
+    material_density                     particles' density [M/V]
+    turbulent_speed,   (...)             Ormel and Cuzzi's turbulence: the speed [L/T] of the gas,
+    reynolds,          (...)             sqrt(3 alpha / 2) c_s; its Reynolds number; and stopping
+    stokes             (..., bins)       times over the turnover time of the largest eddies
+    velocities         (..., 3, bins)    Three components of each bin's velocity [L/T]
+    bin_speeds         (..., bins, bins) A symmetric matrix of speeds [L/T] for pairs of bins
+    node_speeds        (..., n, n)       The same for pairs of the n `nodes`
+    term_weights       (..., terms)      Weights of `speed_terms`, whose sum adds to the root [L/T]
+    speed_cap          (...)             Last of all, the greatest speed [L/T]
+    breaking_speed     (...)             Fragmentation and erosion, above this speed [L/T]
+    bouncing_energy    (...)             Bouncing, above this energy [M L^2/T^2]
+    scale_height       (..., bins)       Gaussian layers [L]. States are then per area [M/L^2]
+    =================  ================  ==========================================================
+
+    Values per bin refer to `centres`, and must be physical in empty bins too. A last axis of 1
+    serves all bins. They may also be functions of mass, which are called with the array of
+    centres, and the matrices functions of a column and a row of masses.
+    """
+
+    def __init__(self, edges: ArrayLike, kernel: PairFunction | None = None, order: int = 2, *,
+                 form: str = "modes", carried: int = 0, boundary: str = "closed",
+                 tolerance: float = 1e-3, step_limit: int = 1_000_000,
+                 negative_share: float = 1e-10, fragment_slope: float = 11 / 6,
+                 erosion_ratio: float = 10.0, excavation: float = 1.0,
+                 speed_terms: Sequence[PairFunction] = (), isa: str = "best",
+                 threads: int = 1) -> None:
+        settings = _settings.checked(
+            edges=edges, kernel=kernel, order=order, form=form, carried=carried, boundary=boundary,
+            tolerance=tolerance, step_limit=step_limit, negative_share=negative_share,
+            fragment_slope=fragment_slope, erosion_ratio=erosion_ratio, excavation=excavation,
+            speed_terms=speed_terms, isa=isa, threads=threads)
+        handle = _settings.build(settings)
+        bins, modes = len(settings["edges"]) - 1, settings["order"] + 1
+        centres, nodes = np.empty(bins), np.empty(bins * modes)
+        check(lib.coag_centre_masses(handle, centres.ctypes.data))
+        check(lib.coag_node_masses(handle, nodes.ctypes.data))
+        centres.flags.writeable = nodes.flags.writeable = False
+        rows = (modes if settings["form"] == "modes" else 1) + settings["carried"]
+        self._shape: Shape = (rows, bins) if rows > 1 or settings["form"] == "modes" else (bins,)
+        self._settings, self._pool = settings, Pool(handle)
+        self._centres, self._nodes = centres, nodes
+        self._forms = list_forms(centres, nodes, len(settings["speed_terms"]))
+
+    def __getstate__(self) -> dict[str, Any]:
+        return dict(self._settings)
+
+    def __setstate__(self, settings: dict[str, Any]) -> None:
+        Solver.__init__(self, **settings)
+
+    def __repr__(self) -> str:
+        return (f"<coag.Solver: {self.bins} bins from {self.edges[0]:g} to {self.edges[-1]:g}, "
+                f"order {self._settings['order']}, states {self._shape}>")
+
+    def replace(self, **changes: Any) -> Solver:
+        """A new solver, with these arguments changed."""
+        return Solver(**{**self._settings, **changes})
+
+    @property
+    def settings(self) -> Mapping[str, Any]:
+        """Every argument of this solver, by name. Read only: see `replace`."""
+        return MappingProxyType(self._settings)
+
+    @property
+    def bins(self) -> int:
+        """The number of bins."""
+        return len(self._centres)
+
+    @property
+    def edges(self) -> Array:
+        """The bins + 1 edges [M]."""
+        return np.array(self._settings["edges"])
+
+    @property
+    def centres(self) -> Array:
+        """The geometric centres of the bins [M]."""
+        return self._centres.copy()
+
+    @property
+    def nodes(self) -> Array:
+        """The bins (order + 1) Gauss nodes in ln x [M]."""
+        return self._nodes.copy()
+
+    @property
+    def state_shape(self) -> Shape:
+        """The shape of one cell's state."""
+        return self._shape
+
+    @property
+    def isa(self) -> str:
+        """The instruction set in use, never "best"."""
+        return str(lib.coag_isa_name(lib.coag_isa(self._pool.original(0))).decode())
+
+    @property
+    def counters(self) -> Counters:
+        """Steps, rates and escaped mass since creation or `reset_counters`."""
+        return self._pool.counters
+
+    def reset_counters(self) -> None:
+        """Zeroes `counters`."""
+        self._pool.counters = Counters()
+
+    # Time
+
+    def advance(self, state: ArrayLike, dt: ArrayLike, **conditions: Condition) -> Array:
+        """The states after any time `dt` [T], under error control. `Solver` lists conditions."""
+        return self._batch(state, conditions, math.inf, dt=dt).evolve(lib.coag_advance_cells)
+
+    def step(self, state: ArrayLike, dt: ArrayLike, **conditions: Condition) -> Array:
+        """The states after one third-order step `dt` [T], which is a solution up to `cfl_dt`."""
+        return self._batch(state, conditions, dt=dt).evolve(lib.coag_step_cells)
+
+    def cfl_dt(self, state: ArrayLike, **conditions: Condition) -> Array:
+        """Each cell's stable step [T], or the largest float if nothing collides.
+
+        Stable is not accurate: take about 0.3 of it, or use `advance`.
+        """
+        return self._batch(state, conditions).measure(lib.coag_cfl_dt_cells, ())
+
+    def rate(self, state: ArrayLike, **conditions: Condition) -> Array:
+        """d(state)/dt [M/(V T)], shaped like the states."""
+        return self._batch(state, conditions).measure(lib.coag_rate_cells, self._shape)
+
+    def grid_error(self, state: ArrayLike, dt: ArrayLike, **conditions: Condition) -> Array:
+        """How far each cell's `advance` is from the same on halved bins.
+
+        That is the sum over this solver's bins of |difference in mass|, over the cell's mass at
+        the start. Values per bin are interpolated, so give them as functions of mass where you
+        can. Both runs start from `state`, so what the grid has already lost of the start is not
+        seen. It costs several times `advance`, and leaves `counters` alone.
+        """
+        fine = self._halved
+        states = shaped("state", state, self._shape)
+        batch = self._batch(states, conditions, math.inf, dt=dt)
+        batch.reported = False
+        with without_result():
+            ends = self._bin_masses(batch.evolve(lib.coag_advance_cells))
+        masses = self._bin_masses(states)
+        _, values = read_conditions(conditions, self._forms)
+        tables = {name: values[name] for name in values if not callable(conditions[name])}
+        refined = {**conditions, **_halving.interpolate(tables, masses, self._forms, fine._forms)}
+        with without_result("on halved bins: "):
+            halves = fine._bin_masses(fine.advance(self.transfer(states, fine), dt, **refined))
+        distance = np.abs(halves[..., ::2] + halves[..., 1::2] - ends).sum(-1)
+        total = masses.sum(-1)
+        return distance / np.where(total > 0, total, 1)
+
+    # Making states
+
+    def project(self, g: Callable[[float], ArrayLike]) -> Array:
+        """The state that fits g(x) = x f(x) [1/V], a function of one float. Amounts are 0.
+
+        Mass off the grid is left out, and a spike narrower than 1% in mass may be missed.
+        """
+        if not callable(g):
+            raise TypeError(f"g must be a function of mass, not {type(g).__name__}")
+        state, job = np.empty(self._shape), Job()
+
+        def fit() -> None:
+            with self._pool.lend() as handle:
+                handle.check(lib.coag_project(handle, DENSITY_FN(job.callback("g", g)), None,
+                                              state.ctypes.data), "g")
+
+        job.run(fit)
+        return state
+
+    def from_numbers(self, masses: ArrayLike, numbers: ArrayLike) -> Array:
+        """The states with these `masses` [M/V] and `numbers` [1/V] per bin. Amounts are 0.
+
+        Both are (..., bins), and each bin's mean mass must lie in it, unless both are 0.
+        """
+        cells = Cells({"masses": (shaped("masses", masses, (self.bins,)), 1),
+                       "numbers": (shaped("numbers", numbers, (self.bins,)), 1)})
+        return self._batch_of(cells).each(lib.coag_from_numbers, ["masses", "numbers"], self._shape)
+
+    def transfer(self, state: ArrayLike, to: Solver) -> Array:
+        """The same distributions as states of `to`, whose grid, order and form may differ.
+
+        Mass beyond the new grid goes to its first or last bin. `to` carries as many amounts as
+        this solver, or none.
+        """
+        if not isinstance(to, Solver):
+            raise TypeError(f"to must be a Solver, not {type(to).__name__}")
+        return self._batch(state, cost=len(self._nodes) * len(to._nodes)).each(
+            lib.coag_transfer, ["state"], to._shape, partner=to._pool)
+
+    # Reading states
+
+    def evaluate(self, state: ArrayLike, masses: ArrayLike) -> Array:
+        """g(x) [1/V] of every cell at all `masses` [M], as (..., *masses.shape). Off the grid, 0.
+
+        It is never negative, as the Legendre series can be. The mass per ln x is x g(x).
+        """
+        points = for_c(reals("masses", masses))
+        if points.size >= 2**31:
+            raise ValueError(f"masses has {points.size} values, but must have under 2**31")
+
+        def at_points(handle: Handle, cell: int, out: int) -> int:
+            return int(lib.coag_evaluate(handle, cell, points.size, points.ctypes.data, out))
+
+        return self._batch(state, cost=100 * points.size).each(at_points, ["state"], points.shape)
+
+    def moment(self, state: ArrayLike, power: ArrayLike) -> Array:
+        """The integral of x^power f(x) [M^power/V]: the number at 0, and the mass at 1."""
+        return self._batch(state, power=power).each(lib.coag_moment, ["state", "power"], ())
+
+    def bin_moments(self, state: ArrayLike, power: ArrayLike) -> Array:
+        """The same for each bin, as (..., bins)."""
+        return self._batch(state, power=power).each(lib.coag_bin_moments, ["state", "power"],
+                                                    (self.bins,))
+
+    def top_fraction(self, state: ArrayLike) -> Array:
+        """The share of the mass that is against the top. Unless it is small, lengthen the grid."""
+        return self._batch(state).each(lib.coag_top_fraction, ["state"], ())
+
+    # Analysis of the time step, after Laibe and Lombart
+
+    def cfl_cause(self, state: ArrayLike, **conditions: Condition) -> Cause:
+        """Which rate sets each cell's `cfl_dt`, and in which bin."""
+        def find(handle: Handle, cell: int, env: int, out: int) -> int:
+            cause, where = c_int(), c_int()
+            status = lib.coag_cfl_cause(handle, cell, env, byref(cause), byref(where))
+            (c_double * 2).from_address(out)[:] = [cause.value, where.value]
+            return int(status)
+
+        with without_result():
+            found = self._batch(state, conditions).each(find, ["state", "env"], (2,)).astype(int)
+        names = np.vectorize(lambda cause: name_of(CAUSE, cause), [str])(found[..., 0])
+        return Cause(names[()], found[..., 1][()])
+
+    def criterion_dt(self, state: ArrayLike, criterion: str, **conditions: Condition) -> Array:
+        """The step [T] that one criterion gives, or the largest float where it sets no limit.
+
+        With k the kernel's scale, times `speed` if that is given, and Mn the moments:
+
+        ==================  =============  ==============================================
+        "default"           any K          `cfl_dt`
+        "constant"          K = k          1 / (k M0)
+        "additive"          K = k (x + y)  1 / (2 k M1)
+        "additive_sup"      K = k (x + y)  1 / (k M1 (1 + sup T)), for the start only
+        "additive_refined"  K = k (x + y)  1 / (k M1 (1 + M1^2 / (M0 M2))), likewise
+        "flux"              any K          The least dx |dg / dF| between neighbours
+        "positivity"        any K          The least time for a bin to empty at its rate
+        ==================  =============  ==============================================
+        """
+        which = choice("criterion", criterion, CRITERION)
+        return self._batch(state, conditions).each(
+            lambda handle, *rest: lib.coag_criterion_dt(handle, which, *rest), ["state", "env"], ())
+
+    def flux(self, state: ArrayLike, **conditions: Condition) -> Array:
+        """The net flux of mass F [M/(V T)] up through each edge, as (..., bins + 1)."""
+        return self._batch(state, conditions).each(lib.coag_flux, ["state", "env"],
+                                                   (self.bins + 1,))
+
+    def laplace(self, state: ArrayLike, p: ArrayLike) -> Array:
+        """The integral of exp(-p x) f(x) [1/V], for p >= 0 [1/M]."""
+        return self._batch(state, p=p).each(lib.coag_laplace, ["state", "p"], ())
+
+    def laplace_ratio(self, state: ArrayLike, p: ArrayLike) -> LaplaceRatio:
+        """The paper's T(p) and its two factors, for p >= 0 [1/M]. An empty cell has none."""
+        def find(handle: Handle, cell: int, at: float, out: int) -> int:
+            return int(lib.coag_laplace_ratio(handle, cell, at, out, out + 8, out + 16))
+
+        with without_result():
+            found = self._batch(state, p=p).each(find, ["state", "p"], (3,))
+        return LaplaceRatio(*np.moveaxis(found, -1, 0))
+
+    def _batch(self, state: ArrayLike, conditions: Mapping[str, Condition] | None = None,
+               cost: float = 0, **numbers: ArrayLike) -> Batch:
+        """A call that has `conditions`, even empty ones, is a call that needs the kernel."""
+        if conditions is not None and self._settings["kernel"] is None:
+            raise TypeError("this call needs a Solver with a kernel")
+        flags, values = read_conditions(conditions or {}, self._forms)
+        arguments = {"state": (shaped("state", state, self._shape), len(self._shape))}
+        arguments.update((name, (reals(name, value), 0)) for name, value in numbers.items())
+        arguments.update((name, (value, len(self._forms[name].shape)))
+                         for name, value in values.items())
+        return self._batch_of(Cells(arguments, flags), cost)
+
+    def _batch_of(self, cells: Cells, cost: float = 0) -> Batch:
+        return Batch(self._pool, cells, self._settings["threads"], cost + len(self._nodes) ** 2)
+
+    def _bin_masses(self, states: Array) -> Array:
+        return states[..., 0, :] if len(self._shape) == 2 else states
+
+    @cached_property
+    def _halved(self) -> Solver:
+        if 2 * self.bins > MAX["bins"]:
+            raise ValueError(f"grid_error needs edges of at most {MAX['bins'] // 2} bins")
+        return self.replace(edges=_halving.halve(self.edges, self._centres), carried=0)
