@@ -1,10 +1,10 @@
 """The example, and the programs that the manual prints."""
 import re
 import runpy
+from pathlib import Path
 
 import numpy as np
-import pytest
-from conftest import ROOT, close
+from conftest import ROOT
 
 
 def test_the_disc_cell(tmp_path, monkeypatch, capsys):
@@ -17,19 +17,11 @@ def test_the_disc_cell(tmp_path, monkeypatch, capsys):
     assert (tmp_path / "sizes.png").stat().st_size > 20000
 
 
-def program(page):
-    names = {}
-    exec(re.search(r"```python\n(.*?)```", (ROOT / page).read_text(), re.S)[1], names)
-    return names
-
-
-def test_the_readme():
-    names = program("README.md")
-    close(names["solver"].moment(names["later"], 0), np.exp(-np.array([1, 2, 4]) / 2), 0.01)
-
-
-def test_the_guide(capsys):
-    names = program("doc/guide.md")
-    assert names["rings"].shape == (40, 3, 20)
-    assert names["rings"][:, 0].sum(1) == pytest.approx(5e-14, rel=1e-10, abs=0)
-    assert 0 < float(capsys.readouterr().out) < 0.02
+def test_the_manual_prints_what_its_comments_say(capsys):
+    pages = [ROOT / "README.md", *(ROOT / "doc").glob("*.md")]
+    programs = re.findall(r"```python\n(.*?)```", "".join(map(Path.read_text, pages)), re.S)
+    assert programs
+    for program in programs:
+        exec(program, {})
+        promised = re.findall(r"^print\(.*# (.*)", program, re.M)
+        assert promised and capsys.readouterr().out.splitlines() == promised

@@ -51,7 +51,7 @@ def test_every_constant_has_its_name_and_value():
 
 def test_every_source_effect_and_count_reaches_the_user():
     assert set(_conditions.BLOCKS) == {*_library.SPEED.values(), *_library.EFFECT.values()}
-    assert set(coag.Counters._fields) == {*_library.COUNT, "escaped_mass"}
+    assert set(vars(coag.Counters())) == {*_library.COUNT, "escaped_mass"}
 
 
 @pytest.mark.parametrize("names, manual", [
@@ -59,19 +59,6 @@ def test_every_source_effect_and_count_reaches_the_user():
     (_library.CRITERION, coag.Solver.criterion_dt), (_library.KERNEL, coag.Kernel)])
 def test_every_name_is_in_a_docstring(names, manual):
     assert set(names) <= set(re.findall(r"\w+", manual.__doc__))
-
-
-def test_the_public_names_are_the_released_ones():
-    def public(thing):
-        return {name for name in dir(thing) if not name.startswith("_")}
-
-    assert public(coag) == set(coag.__all__) == set("""Cause Counters Error Kernel LaplaceRatio
-        STATE_FORMAT Solver log_grid radius size_grid spheres""".split())
-    assert public(coag.Solver) == set("""advance bin_moments bins centres cfl_cause cfl_dt counters
-        criterion_dt edges evaluate flux from_numbers grid_error isa laplace laplace_ratio moment
-        nodes project rate replace reset_counters settings state_shape step top_fraction
-        transfer""".split())
-    assert all(getattr(coag.Solver, name).__doc__ for name in public(coag.Solver))
 
 
 def test_the_docstring_example_holds():

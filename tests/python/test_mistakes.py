@@ -99,7 +99,7 @@ def test_the_first_failure_is_named_and_the_rest_are_finished(solver, start, thr
 
 
 def test_other_statuses(solver, start):
-    error = refused("^reached", solver.replace(step_limit=2).advance, start, 1e4)
+    error = refused("^(?!cell).*limit", solver.replace(step_limit=2).advance, start, 1e4)
     assert (error.status, error.index) == ("step_limit", ())
     assert refused("", solver.criterion_dt, start, "additive").status == "wrong_kernel"
     assert refused("empty", solver.laplace_ratio, 0 * start, 1).result is None

@@ -50,7 +50,7 @@ def test_a_loop_of_stable_steps(solver, start):
     close(solver.moment(cells, 0), density * np.exp(-density / 2), 0.01)
     assert solver.counters.steps == steps and solver.counters.rates >= 3 * steps
     solver.reset_counters()
-    assert solver.counters == (0, 0, 0, 0, 0, 0)
+    assert set(vars(solver.counters).values()) == {0}
 
 
 def test_rate_and_flux(solver, start):

@@ -1,7 +1,6 @@
 """The C library's solvers: owning one, and lending clones to calls."""
 from __future__ import annotations
 
-import operator
 import re
 import threading
 from contextlib import contextmanager
@@ -88,4 +87,5 @@ class Pool:
 
     def count(self, more: Counters) -> None:
         with self.counting:
-            self.counters = Counters(*map(operator.add, self.counters, more))
+            self.counters = Counters(**{name: total + getattr(more, name)
+                                        for name, total in vars(self.counters).items()})

@@ -1,11 +1,13 @@
 """Results that have several parts."""
 from __future__ import annotations
 
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 
-class Counters(NamedTuple):
-    """What a solver has done, summed over cells and threads."""
+@dataclass(frozen=True)
+class Counters:
+    """What a solver has done, summed over cells and threads. Releases may add more."""
 
     steps: int = 0
     """Accepted steps."""
