@@ -24,6 +24,7 @@ from scipy.sparse.linalg import splu
 Array = NDArray[np.float64]
 INSIDE = slice(1, -1)  # the first and last rings only hold the boundary conditions
 FIRST_AGE = 100 * constants.year
+LEAST_DUST = 1e-5  # rings with a lower dust-to-gas ratio do not limit the step
 
 
 class Simulation(dustpy.Simulation):
@@ -160,7 +161,9 @@ class Simulation(dustpy.Simulation):
         speed = np.abs(np.array(self.dust.v.rad))[INSIDE]
         flux = self.real_dust()[INSIDE] * speed
         drift = (flux * speed).sum(1) / np.maximum(flux.sum(1), 1e-300)
-        crossing = np.abs(np.diff(drift) / np.diff(np.array(self.grid.r)[INSIDE])).max()
+        shear = np.abs(np.diff(drift) / np.diff(np.array(self.grid.r)[INSIDE]))
+        dusty = np.array(self.dust.eps)[INSIDE] > LEAST_DUST
+        crossing = shear[dusty[1:] & dusty[:-1]].max(initial=0)
         ageing = 1 / max(float(self.t), FIRST_AGE)
         gas_step = self.t.cfl * (std.gas.dt(self) or np.inf)
         return float(min(self._step_share / max(crossing, ageing), gas_step))
