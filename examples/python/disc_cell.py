@@ -12,9 +12,9 @@ def stokes(mass: NDArray[np.float64]) -> NDArray[np.float64]:
     return np.pi / 2 * DENSITY * coag.radius(mass, DENSITY) / GAS_COLUMN
 
 
-edges = coag.size_grid(20, 1e-4, 100, DENSITY)
+edges = coag.size_grid(40, 1e-4, 100, DENSITY)
 solver = coag.Solver(edges, coag.spheres(DENSITY))
-start = solver.project(lambda x: x ** (-5 / 6) * (x < edges[1]))
+start = solver.project(lambda x: x ** (-5 / 6) * (x < edges[2]))
 start *= DUST / start[0].sum()
 gas = {"kT": 1.380649e-16 * 60, "turbulent_speed": np.sqrt(1.5 * ALPHA) * SOUND_SPEED,
        "reynolds": 2.6e7, "stokes": stokes, "breaking_speed": 1000}

@@ -13,7 +13,7 @@ def test_the_disc_cell(tmp_path, monkeypatch, capsys):
     runpy.run_path(str(ROOT / "examples/python/disc_cell.py"))
     years, sizes, errors, top = np.loadtxt(capsys.readouterr().out.splitlines()[1:]).T
     assert years[-1] == 1e5 and (np.diff(sizes) > 0).all() and 1 < sizes[-1] < 3
-    assert (errors > 0).all() and (errors < 0.15).all() and errors[-1] < 0.01 and (top < 1e-6).all()
+    assert (errors > 0).all() and (errors < 0.03).all() and errors[-1] < 0.01 and (top < 1e-6).all()
     assert (tmp_path / "sizes.png").stat().st_size > 20000
 
 
