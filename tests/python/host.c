@@ -12,7 +12,7 @@ static coag_solver *solver;
 static void must(int status)
 {
     if (!status) return;
-    fprintf(stderr, "%s\n", coag_last_error(solver));
+    (void)fprintf(stderr, "%s\n", coag_last_error(solver));
     exit(EXIT_FAILURE);
 }
 
