@@ -42,12 +42,25 @@ quietly() {
     output=$("$@" 2>&1) || { echo "$output" >&2; return 1; }
 }
 
-# build FOLDER [MESON OPTION...]
-build() {
+# configure FOLDER [MESON OPTION...]
+configure() {
     local folder=$1
     shift
     [ ! -f "$folder/build.ninja" ] || set -- --reconfigure "$@"
-    echo "Building in $folder"
     quietly meson setup "$@" "$folder" "$root"
-    quietly meson compile -C "$folder" --ninja-args=-k0
+}
+
+# build FOLDER [MESON OPTION...]
+build() {
+    echo "Building in $1"
+    configure "$@"
+    quietly meson compile -C "$1" --ninja-args=-k0
+}
+
+# The same with every test and example.
+build_tests() {
+    require module:check=check command:gfortran=gfortran command:c++=g++ command:cmake=cmake \
+        command:git=git command:xz=xz-utils command:nm=binutils command:gnuplot=gnuplot-nox \
+        command:mpirun=openmpi-bin module:ompi-c=libopenmpi-dev
+    build "$@" -Dtests=enabled -Dfortran=enabled -Dmpi=enabled
 }
