@@ -4,7 +4,10 @@ libm = cc.find_library('m', required: false)
 # These come after the flags of the environment and of a parent project, and undo any that would
 # change the arithmetic. Multiply-adds are written out where they are wanted.
 exact_args = cc.get_supported_arguments('-fno-fast-math', '-fno-unsafe-math-optimizations')
-library_args = exact_args + cc.get_supported_arguments(
+# clang warns when -fno-fast-math undoes -ffp-contract=fast, and may turn contraction back on. So it
+# is turned off both before and after.
+no_contraction = cc.get_supported_arguments('-ffp-contract=off')
+library_args = no_contraction + exact_args + no_contraction + cc.get_supported_arguments(
   '-fno-finite-math-only',
   '-fno-associative-math',
   '-fno-reciprocal-math',
@@ -14,7 +17,6 @@ library_args = exact_args + cc.get_supported_arguments(
   '-fno-approx-func',
   '-fdenormal-fp-math=ieee',
   '-fno-single-precision-constant',
-  '-ffp-contract=off',
   '-fno-math-errno',
 )
 if cc.get_id().startswith('intel')
