@@ -13,6 +13,7 @@
 
 enum {
     STOCK = 160,
+    STEP_LIMIT = 60, /* enough to find a cell stiff, and then to end by implicit steps */
     MOST_BINS = 9,
     MOST_CELLS = 10,
     MOST_CARRIED = 2,
@@ -26,6 +27,17 @@ static size_t left;
  * its own, and the others clone a stock and make fewer calls. A hash decides, which the fuzzer
  * cannot steer. */
 static bool thorough;
+
+/* How deep the inputs get, which is printed at the end. */
+static struct {
+    long advanced, implicit, implicit_to_the_end;
+} cells_seen;
+
+__attribute__((destructor)) static void report(void)
+{
+    (void)fprintf(stderr, "%ld of %ld advanced cells took implicit steps, and %ld of those ended\n",
+                  cells_seen.implicit, cells_seen.advanced, cells_seen.implicit_to_the_end);
+}
 
 _Noreturn static void stop(const char *condition, int line)
 {
@@ -113,7 +125,7 @@ static coag_solver *from_stock(void)
 static coag_solver *create(void)
 {
     coag_solver *solver = thorough ? create_anew() : from_stock();
-    if (solver) REQUIRE(coag_set_step_limit(solver, thorough ? 60 : 4) == COAG_OK);
+    if (solver) REQUIRE(coag_set_step_limit(solver, STEP_LIMIT) == COAG_OK);
     return solver;
 }
 
@@ -154,6 +166,15 @@ static void check_state(const coag_solver *solver, const double *state)
         REQUIRE(isfinite(state[i]) && (i >= coag_bin_count(solver) || state[i] >= 0));
 }
 
+static void tally(coag_solver *solver, int status)
+{
+    int64_t implicit;
+    REQUIRE(coag_count(solver, COAG_COUNT_IMPLICIT_STEPS, &implicit) == COAG_OK);
+    cells_seen.advanced += status == COAG_OK || status == COAG_ERROR_STEP_LIMIT;
+    cells_seen.implicit += implicit > 0;
+    cells_seen.implicit_to_the_end += implicit > 0 && status == COAG_OK;
+}
+
 /* Each cell of the batch is repeated alone, and must give the same bits. */
 static void move_cells(coag_solver *solver)
 {
@@ -173,6 +194,7 @@ static void move_cells(coag_solver *solver)
         REQUIRE((advance ? coag_advance : coag_step)(solver, cell, env + c * env_size, dt[c]) ==
                 status[c]);
         REQUIRE(!memcmp((void *)cell, (void *)(state + c * size), bytes));
+        if (advance) tally(solver, status[c]);
         if (status[c] || dt[c] == 0) continue;
         check_state(solver, cell);
         REQUIRE(coag_escaped_mass(solver, &escaped) == COAG_OK);
