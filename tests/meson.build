@@ -56,6 +56,14 @@ if on_linux and get_option('default_library') == 'both' and get_option('b_saniti
   if cc.has_function('mallinfo2') and find_program('c++', required: get_option('tests')).found()
     test('exceptions', find_program('hosts/exceptions'), args: both, suite: 'hosts', timeout: 300)
   endif
+
+  # These are skipped unless PYTHON names an interpreter, as tests/run sees to.
+  python = find_program('python/run')
+  c_host = executable('python_host', 'python/host.c', dependencies: [coag_dep, libm])
+  pytest = ['-m', 'pytest', '-p', 'no:cacheprovider']
+  test('pytest', python, args: [shared, c_host, pytest], suite: 'python', timeout: 900)
+  test('pip', find_program('python/installed'), suite: 'python', timeout: 900)
+  benchmark('python', python, args: [shared, c_host, 'benchmark.py'], timeout: 900)
 endif
 if have_fortran
   test(
