@@ -3,6 +3,8 @@
  * linear system whose weights are all positive, so that it can be solved without a subtraction. */
 #include "carry/mixing.h"
 
+#include "shape/moments.h"
+
 #define MOST_TURNOVERS 1e40 /* keeps weights finite, and mixes all that can matter */
 #define TRACE 1e-280        /* a weight that lets an empty bin keep its concentration */
 

@@ -3,6 +3,7 @@
 #include "carry/transfers.h"
 
 #include "collision/breakage.h"
+#include "shape/moments.h"
 #include "simd/elementary.h"
 
 #define LIGHT_DONOR 0.05 /* of an edge's mass */

@@ -16,12 +16,4 @@ INLINE double *source_line(const struct lanes *lanes, double *matrix, int source
     return matrix + (ptrdiff_t)source * lanes->pitch * CELLS;
 }
 
-/* The mean of xi in a bin. */
-INLINE vec mean_place(const struct lanes *lanes, const double *state, int bin)
-{
-    if (lanes->grid->modes == 1) return splat(0);
-    return only(positive(at(state, bin)),
-                clamp(at(state, lanes->pitch + bin) / (3 * at(state, bin)), -1, 1));
-}
-
 #endif

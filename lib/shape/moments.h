@@ -32,7 +32,15 @@ INLINE struct moments moments_of_ratios(int n, const vec *ratio)
     return moments;
 }
 
-/* The inverse, through the means of xi^k. */
+/* The mean of xi in a bin. */
+INLINE vec mean_place(const struct lanes *lanes, const double *state, int bin)
+{
+    if (lanes->grid->modes == 1) return splat(0);
+    return only(positive(at(state, bin)),
+                clamp(at(state, lanes->pitch + bin) / (3 * at(state, bin)), -1, 1));
+}
+
+/* The inverse of moments_of_ratios(), through the means of xi^k. */
 INLINE void ratios_of_means(int n, const vec *mean, vec *ratio)
 {
     ratio[1] = 3 * mean[1];

@@ -4,6 +4,7 @@
 #include "collision/speeds.h"
 #include "collision/sticking.h"
 #include "shape/closure.h"
+#include "shape/moments.h"
 #include "shape/nodes.h"
 #include "shape/repair.h"
 
@@ -41,6 +42,20 @@ INLINE void renumber(int n, const struct lanes *lanes, int bin)
             mul_add(change, splat(grid->node_renumber[bin * n + a]), at(values, bin * n + a)));
 }
 
+/* In a steep bin the series' M2 passes through zero. No positive shape has less than it would with
+ * all its mass at the mean of ln x. */
+INLINE vec second_moment(int n, const struct lanes *lanes, const double *state, int bin)
+{
+    const struct coag_grid *grid = lanes->grid;
+    vec series = splat(0), least = at(state, bin) * (grid->centre[bin] * grid->per_unit);
+    UNROLL
+    for (int a = 0; a < n; a++)
+        series = mul_add(at(lanes->scratch->value, bin * n + a),
+                         splat(grid->node_second[bin * n + a]), series);
+    if (n > 1) least *= exponential(mean_place(lanes, state, bin) * (0.5 * grid->width[bin]));
+    return only(positive(magnitude(series)), larger(series, least)); /* dormant bins stay so */
+}
+
 INLINE void add_row(int n, bool vary, const struct lanes *lanes, int bin, mask matters,
                     struct integrals *total)
 {
@@ -54,7 +69,6 @@ INLINE void add_row(int n, bool vary, const struct lanes *lanes, int bin, mask m
     for (int a = 0; a < n; a++) {
         vec value = at(values, bin * n + a);
         total->number = mul_add(value, splat(grid->node_number[bin * n + a]), total->number);
-        total->second = mul_add(value, splat(grid->node_second[bin * n + a]), total->second);
         UNROLL
         for (int k = 0; k < COAG_CFL_RATES; k++) {
             vec sum = output(sums[a], k);
@@ -88,6 +102,7 @@ INLINE void integrate(int n, bool vary, struct lanes *lanes, const double *state
             renumber(n, lanes, bin);
         }
         add_row(n, vary, lanes, bin, matters, &total);
+        total.second += second_moment(n, lanes, state, bin);
         total.highest_watched = choose(matters, splat(bin), total.highest_watched);
         total.rows = bin + 1;
     }
