@@ -8,25 +8,26 @@ static void admit_quantity(const struct lanes *lanes, int quantity, const double
 {
     const double *state = lanes->scratch->state;
     double *amount = concentration(lanes, 0, quantity), *items = record_items(lanes, quantity);
-    vec total = splat(0), held = splat(0), mass = splat(0), strays = splat(0);
+    vec total = splat(0), mass = splat(0), strays = splat(0), lowest = splat(0);
     for (int j = 0; j < lanes->bins; j++) {
         mask filled = less(splat(EMPTY), at(given, j));
-        vec ratio = only(filled, at(amount, j) / at(given, j));
         total += at(amount, j);
-        strays += only(invert(filled), magnitude(at(amount, j)) - smaller(at(given, j), splat(0)));
-        held = mul_add(ratio, at(state, j), held);
+        strays += only(invert(filled | negative(at(given, j))), at(amount, j));
         mass += only(filled, at(state, j));
-        put(amount, j, ratio);
+        lowest = smaller(at(given, j), lowest);
+        put(amount, j, only(filled, at(amount, j) / at(given, j)));
     }
-    vec shift = only(less(splat(NEGLIGIBLE), strays) & positive(mass), (total - held) / mass);
+    vec shift = only(less(splat(NEGLIGIBLE), magnitude(strays)) & positive(mass), strays / mass);
     vec least = splat(DBL_MAX), greatest = splat(-DBL_MAX);
     for (int j = 0; j < lanes->bins; j++) {
         mask filled = less(splat(EMPTY), at(given, j));
         least = choose(filled, smaller(at(amount, j) + shift, least), least);
         greatest = choose(filled, larger(at(amount, j) + shift, greatest), greatest);
     }
-    least = only(positive(mass), least);
-    greatest = only(positive(mass), greatest);
+    /* What a negative bin held is made up within that range, unless the mean lies outside it. */
+    least = only(positive(mass), choose(negative(lowest), smaller(total / mass, least), least));
+    greatest =
+        only(positive(mass), choose(negative(lowest), larger(total / mass, greatest), greatest));
     vec mean = smaller(larger(total / mass, least), greatest);
     for (int j = 0; j <= escaped_item(lanes); j++) {
         vec ratio = j < lanes->bins
