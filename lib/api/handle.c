@@ -41,7 +41,7 @@ static void release(coag_solver *solver)
     coag_scratch_free(&solver->scratch);
     coag_debris_release(solver->debris);
     coag_tables_release(solver->tables);
-    coag_speed_terms_release(solver->settings.env.terms);
+    coag_release(solver->settings.env.terms);
     coag_grid_release(solver->grid);
 }
 
@@ -89,10 +89,10 @@ int coag_clone(coag_solver **clone, const coag_solver *solver)
     if (!clone) return COAG_ERROR_NULL;
     *clone = NULL;
     COAG_ENTER(solver, COAG_COPY);
-    coag_speed_terms_share(solver->settings.env.terms);
-    return assemble(clone, (coag_solver){.grid = coag_grid_share(solver->grid),
-                                         .tables = coag_tables_share(solver->tables),
-                                         .debris = coag_debris_share(solver->debris),
+    coag_share(solver->settings.env.terms);
+    return assemble(clone, (coag_solver){.grid = coag_share(solver->grid),
+                                         .tables = coag_share(solver->tables),
+                                         .debris = coag_share(solver->debris),
                                          .settings = solver->settings});
 }
 

@@ -81,7 +81,7 @@ int coag_set_speed_terms(coag_solver *solver, int count, coag_term_fn *terms, vo
     struct coag_settings settings = solver->settings;
     settings.env = coag_lay_out_env(solver->grid, settings.env.flags, table);
     status = coag_configure(solver, &settings, solver->tables);
-    coag_speed_terms_release(table);
+    coag_release(table);
     return status;
 }
 

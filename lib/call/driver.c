@@ -260,20 +260,9 @@ static void return_stable_steps(struct driver *driver)
 void VARIANT(drive)(struct coag_job *job)
 {
     coag_solver *solver = job->solver;
-    struct driver driver = {.lanes = {.grid = solver->grid,
-                                      .settings = &solver->settings,
-                                      .scratch = &solver->scratch,
-                                      .bins = solver->grid->bins,
-                                      .pitch = solver->scratch.pitch,
-                                      .carried = job->with_amounts ? solver->settings.carried : 0},
-                            .job = job};
+    struct driver driver = {.lanes = lanes_for(solver, job->task != COAG_TASK_SHAPES), .job = job};
     struct lanes *lanes = &driver.lanes;
-    if (job->task != COAG_TASK_SHAPES) {
-        bool open = solver->settings.boundary == COAG_BOUNDARY_OPEN;
-        lanes->rows = open ? solver->tables->open : solver->tables->closed;
-        lanes->debris = solver->debris;
-        lanes->speeds_vary = coag_speeds_vary(solver->settings.env.flags);
-    }
+    lanes->carried = job->with_amounts ? solver->settings.carried : 0;
     while (refill(&driver) || driver.room.count > 0) {
         switch (job->task) {
         case COAG_TASK_STEP:

@@ -2,7 +2,7 @@
  * where in its bin the larger particle was, are estimated from the donor's node. */
 #include "carry/transfers.h"
 
-#include "collision/breakage.h"
+#include "collision/donors.h"
 #include "shape/moments.h"
 #include "simd/elementary.h"
 
@@ -17,10 +17,10 @@ struct ledger {
     double *brought;                    /* [donor] its part of the products that reach one target */
 };
 
-INLINE void record(const struct ledger *ledger, int source, vec mass, vec place)
+INLINE void record(const struct ledger *ledger, int source, vec mass, vec moment)
 {
     add_to(ledger->lost, source, mass);
-    add_to(ledger->moment, source, mass * place);
+    add_to(ledger->moment, source, moment);
 }
 
 INLINE void move(const struct ledger *ledger, int source, int target, vec mass)
@@ -35,194 +35,155 @@ INLINE void shower(const struct ledger *ledger, int source, int bin, vec mass, v
     add_to(source_line(ledger->lanes, ledger->falling, source), bin, mass - kept);
 }
 
-/* What one bin of donors does in a row: the mass that it loses, and the products that reach the bin
- * `distance` away. Each also comes weighted by the donor's xi or mass, and the first by the share
- * of a shower that would stay. product_slope is the products' first mode. */
-struct donation {
-    vec lost, lost_place, lost_kept;
-    vec product, product_mass, product_slope;
-};
-
-INLINE struct donation donation_of(int n, bool vary, const struct meeting *meeting, int bin,
-                                   int distance, int donor, const vec *value)
+/* Gain k of the band in hand, from one bin of donors. `weight` is for their nodes, or NULL. */
+INLINE vec donated(int n, const struct meeting *meeting, int donor, int k, const double *weight,
+                   int stride)
 {
-    const struct lanes *lanes = meeting->lanes;
-    struct donation sum = {splat(0), splat(0), splat(0), splat(0), splat(0), splat(0)};
+    vec sum = splat(0);
     UNROLL
     for (int b = 0; b < n; b++) {
-        vec met[COAG_MAX_LINES], gain[MAX_OUTPUTS], donors = at(meeting->value, donor * n + b);
-        meet_column(n, coag_lines(n), vary, meeting, bin, donor * n + b, value, met);
-        column_gains(n, meeting->rows[bin], distance / 2, donor * n + b, met, gain);
-        vec lost = gain[0] * donors, product = distance % 2 ? gain[n] * donors : lost;
-        sum.lost += lost;
-        sum.lost_place = mul_add(lost, splat(lanes->grid->basis.nodes.point[b]), sum.lost_place);
-        if (lanes->debris)
-            sum.lost_kept =
-                mul_add(lost, splat(lanes->debris->spread[donor].of_shower[b][0]), sum.lost_kept);
-        sum.product += product;
-        if (n > 1)
-            sum.product_slope = mul_add(gain[distance % 2 * n + 1], donors, sum.product_slope);
-        sum.product_mass =
-            mul_add(product, splat(lanes->grid->node_mass[donor * n + b] * lanes->grid->per_unit),
-                    sum.product_mass);
+        vec gain =
+            column_gain(n, meeting->lanes, donor * n + b, k) * at(meeting->value, donor * n + b);
+        sum = weight ? mul_add(gain, splat(weight[b * stride]), sum) : sum + gain;
     }
     return sum;
 }
 
-/* Of a donation's products: the mass that was the donors', and the mean of ln(edge / u) over the
- * particles of the row's bin, for the lower edge of the target, times the products' mass. */
+/* What the donors lose joins the larger particle, or is showered with what they dig out of it. */
+INLINE void take_donors(int n, const struct ledger *ledger, const struct meeting *meeting, int bin,
+                        struct donors donors, vec mean)
+{
+    const struct lanes *lanes = ledger->lanes;
+    double gain = meeting->process->gain, joined = coag_max(gain, 0), dug = coag_max(-gain, 0);
+    vec all = splat(0);
+    for (int donor = donors.first; donor < donors.end; donor++) {
+        vec lost = donated(n, meeting, donor, 0, NULL, 0);
+        record(ledger, donor, lost,
+               donated(n, meeting, donor, 0, lanes->grid->basis.nodes.point, 1));
+        if (joined > 0 && !meeting->process->shatters) move(ledger, donor, bin, joined * lost);
+        if (joined == 1) continue;
+        vec kept = donated(n, meeting, donor, 0, lanes->debris->spread[donor].of_shower[0],
+                           COAG_MAX_MODES);
+        shower(ledger, donor, donor, (1 - joined) * lost, (1 - joined) * kept);
+        shower(ledger, bin, donor, dug * lost, dug * kept);
+        all += lost;
+    }
+    record(ledger, bin, dug * all, dug * all * mean);
+}
+
+/* Of some products: the mass that was the donors', and the mean of ln(edge / u) over the particles
+ * of the row's bin, for the lower edge of the target, times the products' mass. */
 struct origin {
     vec brought, depth;
 };
 
-/* The products of light donors lie evenly within v of the edge. */
-INLINE struct origin light_origin(const struct coag_grid *grid, const struct donation *d, int donor,
-                                  int target)
+/* `first` is the target's first gain. */
+INLINE struct origin origin_of(int n, const struct meeting *meeting, int bin, int donor, int target,
+                               int first, vec product)
 {
-    double share = grid->unit / (grid->edge[target] + 0.5 * grid->centre[donor]);
-    vec brought = larger(smaller(d->product_mass * share, 0.5 * d->product), splat(0));
-    return (struct origin){brought, 0.5 * brought};
-}
-
-INLINE struct origin origin_of(int n, const struct coag_grid *grid, const struct donation *d,
-                               int bin, int donor, int target)
-{
-    double edge = grid->edge[target], per_edge = grid->unit / edge,
-           light = grid->centre[donor] / edge;
-    if (light < LIGHT_DONOR) return light_origin(grid, d, donor, target);
-    vec product = larger(d->product, splat(0)), mass = larger(d->product_mass * per_edge, splat(0));
+    const struct coag_grid *grid = meeting->lanes->grid;
+    double edge = grid->edge[target], light = grid->centre[donor] / edge;
+    vec mass = larger(donated(n, meeting, donor, first, grid->node_scaled + donor * n, 1), splat(0));
+    if (light < LIGHT_DONOR || donor * n < meeting->process->rows[bin]->far.columns) {
+        /* Their products lie evenly within v of the edge. */
+        vec brought = smaller(mass * (grid->unit / (edge * (1 + 0.5 * light))), 0.5 * product);
+        return (struct origin){brought, 0.5 * brought};
+    }
     vec per_product = only(positive(product), 1 / product);
     vec past = splat(0.5 * coag_min(light, 1 - grid->edge[target - 1] / edge));
     if (n > 1 && target < grid->bins)
-        past = clamp(mul_add(d->product_slope * per_product, splat(1.0 / 3), splat(1)) *
+        past = clamp(mul_add(donated(n, meeting, donor, first + 1, NULL, 0) * per_product,
+                             splat(1.0 / 3), splat(1)) *
                          (0.5 * grid->width[target]),
                      0, LN2);
     /* Short forms of exp(-past), of -ln(1 - share), and of its mean over both of a pair. */
-    vec share = smaller(mass * per_product * (2 - past) / (2 + past), splat(0.5));
+    vec share =
+        smaller(mass * (grid->unit / edge) * per_product * (2 - past) / (2 + past), splat(0.5));
     vec depth = donor < bin ? share / mul_add(share, splat(-0.55), splat(1))
                             : LN2 - 2 * (0.5 - share) * (0.5 - share);
     return (struct origin){share * product, (depth - past) * product};
 }
 
-INLINE void stick(int n, bool vary, const struct ledger *ledger, int bin, vec mean)
+INLINE void pass_up(int n, const struct ledger *ledger, const struct meeting *meeting, int bin,
+                    int distance, struct donors donors, vec mean)
 {
-    const struct lanes *lanes = ledger->lanes;
-    const struct coag_grid *grid = lanes->grid;
-    struct meeting meeting = sticking_of(lanes);
-    const struct coag_row *row = meeting.rows[bin];
-    vec value[COAG_MAX_LINES];
-    read_lines(n, coag_lines(n), &meeting, bin, value);
+    const struct coag_grid *grid = ledger->lanes->grid;
+    int target = bin + distance, first = distance % 2 * n;
+    vec all = splat(0), others = splat(0), depth = splat(0);
+    for (int donor = donors.first; donor < donors.end; donor++) {
+        vec product = larger(donated(n, meeting, donor, first, NULL, 0), splat(0));
+        struct origin origin = origin_of(n, meeting, bin, donor, target, first, product);
+        put(ledger->brought, donor, origin.brought);
+        all += product;
+        depth += origin.depth;
+    }
+    /* The rate corrects the flux into the next bin, and has the last word on it. */
+    bool next = distance == 1 && meeting->process == ledger->lanes->process[0];
+    vec flux = next ? at(ledger->lanes->scratch->passed, bin) : all;
+    vec scale = only(positive(all), smaller(flux / all, splat(1)));
+    for (int donor = donors.first; donor < donors.end && donor < bin; donor++) {
+        vec brought = scale * at(ledger->brought, donor);
+        move(ledger, donor, target, brought);
+        move(ledger, donor, bin, -brought);
+        others += brought;
+    }
     double between = 0; /* in ln x, from the bin to the target */
-    for (int distance = 1; distance == 1 || distance < row->targets; distance++) {
-        int target = bin + distance;
-        if (distance > 1) between += grid->width[target - 1];
-        vec all = splat(0), all_brought = splat(0), own_brought = splat(0), depth = splat(0);
-        for (int donor = 0; donor <= bin; donor++) {
-            put(ledger->brought, donor, splat(0));
-            if (!in_band(row, distance / 2, donor * n)) continue;
-            struct donation d;
-            struct origin origin;
-            if (distance == 1 && grid->centre[donor] < LIGHT_DONOR * grid->edge[target]) {
-                /* Most donors are these, and need only two of the gains. */
-                d = donation_of(n, vary, &meeting, bin, 1, donor, value);
-                origin = light_origin(grid, &d, donor, target);
-            } else {
-                d = donation_of(n, vary, &meeting, bin, distance, donor, value);
-                origin = origin_of(n, grid, &d, bin, donor, target);
-            }
-            vec product = larger(d.product, splat(0)), brought = origin.brought;
-            depth += origin.depth;
-            all += product;
-            all_brought += brought;
-            own_brought = brought;
-            put(ledger->brought, donor, brought);
-            if (distance > 1 || donor == bin) continue;
-            move(ledger, donor, bin, d.lost);
-            add_to(ledger->lost, donor, d.lost);
-            add_to(ledger->moment, donor, d.lost_place);
-        }
-        vec flux = distance == 1 ? at(lanes->scratch->passed, bin) : all;
-        vec scale = only(positive(all), smaller(flux / all, splat(1)));
-        for (int donor = 0; donor < bin; donor++) {
-            move(ledger, donor, target, scale * at(ledger->brought, donor));
-            move(ledger, donor, bin, -scale * at(ledger->brought, donor));
-        }
-        vec own = mul_add(-scale, all_brought - own_brought, flux);
-        move(ledger, bin, target, own);
-        vec place = clamp(1 - (depth / all - between) * (2 * grid->per_width[bin]), -1, 1);
-        place = choose(positive(all), place, mean);
-        if (distance > 1) {
-            record(ledger, bin, own, place);
-            continue;
-        }
-        put(ledger->crossing, bin, own);
-        put(ledger->crossing_moment, bin, own * place);
-    }
+    for (int j = bin + 1; j < target; j++) between += grid->width[j];
+    vec own = flux - others,
+        place = clamp(1 - (depth / all - between) * (2 * grid->per_width[bin]), -1, 1);
+    move(ledger, bin, target, own);
+    add_to(distance > 1 ? ledger->lost : ledger->crossing, bin, own);
+    add_to(distance > 1 ? ledger->moment : ledger->crossing_moment, bin,
+           own * choose(positive(all), place, mean));
 }
 
-INLINE void erode(int n, const struct ledger *ledger, int bin, vec mean)
+INLINE void pass_down(int n, const struct ledger *ledger, const struct meeting *meeting, int bin,
+                      int distance, struct donors donors)
 {
-    const struct lanes *lanes = ledger->lanes;
-    struct meeting meeting = erosion_of(lanes);
-    const struct coag_row *row = meeting.rows[bin];
-    double excavation = lanes->settings->fragments.excavation;
-    vec value[COAG_MAX_LINES];
-    read_lines(n, coag_lines(n), &meeting, bin, value);
-    for (int distance = 1; distance == 1 || distance < row->targets; distance++) {
-        vec remnants = splat(0), eroded = splat(0);
-        for (int donor = 0; donor <= bin; donor++) {
-            if (!in_band(row, distance / 2, donor * n)) continue;
-            struct donation d = donation_of(n, true, &meeting, bin, distance, donor, value);
-            remnants += d.product;
-            if (distance > 1) continue;
-            eroded += d.lost;
-            shower(ledger, donor, donor, d.lost, d.lost_kept);
-            shower(ledger, bin, donor, excavation * d.lost, excavation * d.lost_kept);
-            add_to(ledger->lost, donor, d.lost);
-            add_to(ledger->moment, donor, d.lost_place);
-        }
-        record(ledger, bin, excavation * eroded, mean);
-        if (distance >= row->targets) break;
-        move(ledger, bin, bin - distance, remnants);
-        record(ledger, bin, remnants, splat(n > 1 ? -1 : 0));
-    }
+    vec remnants = splat(0);
+    for (int donor = donors.first; donor < donors.end; donor++)
+        remnants += donated(n, meeting, donor, distance % 2 * n, NULL, 0);
+    move(ledger, bin, bin - distance, remnants);
+    record(ledger, bin, remnants, remnants * (n > 1 ? -1 : 0));
 }
 
-INLINE void smash(int n, const struct ledger *ledger, int bin)
+INLINE void shatter(int n, const struct ledger *ledger, const struct meeting *meeting, int bin,
+                    struct donors donors)
 {
     const struct lanes *lanes = ledger->lanes;
-    struct meeting meeting = smashing_of(lanes);
-    const struct coag_band *band = &meeting.rows[bin]->band[0];
-    const double *place = lanes->grid->basis.nodes.point;
-    vec value[COAG_MAX_LINES], met[COAG_MAX_LINES];
-    read_lines(n, n, &meeting, bin, value);
-    for (int column = band->first; column < band->end; column++) {
-        const double *coefficient =
-            band->coefficient + (column - band->first) * n * COAG_SMASHED_OUTPUTS;
-        meet_column(n, n, true, &meeting, bin, column, value, met);
+    for (int donor = donors.first; donor < donors.end; donor++) {
+        vec all = splat(0), kept = splat(0), moment = splat(0);
         UNROLL
         for (int a = 0; a < n; a++) {
-            vec pair = met[a] * at(meeting.value, column);
-            vec own = pair * coefficient[a * COAG_SMASHED_OUTPUTS + COAG_SMASHED_OWN];
-            vec donor = pair * coefficient[a * COAG_SMASHED_OUTPUTS + COAG_SMASHED_DONOR];
-            double kept = lanes->debris->spread[bin].of_shower[a][0];
-            shower(ledger, bin, bin, own, kept * own);
-            shower(ledger, column / n, bin, donor, kept * donor);
-            record(ledger, bin, own, splat(place[a]));
-            record(ledger, column / n, donor, splat(place[column % n]));
+            vec showered = donated(n, meeting, donor, n + a, NULL, 0);
+            all += showered;
+            kept = mul_add(showered, splat(lanes->debris->spread[bin].of_shower[a][0]), kept);
+            moment = mul_add(showered, splat(lanes->grid->basis.nodes.point[a]), moment);
         }
+        vec brought = clamp(meeting->process->gain * donated(n, meeting, donor, 0, NULL, 0) / all,
+                            0, 1),
+            own = 1 - brought;
+        shower(ledger, donor, bin, brought * all, brought * kept);
+        shower(ledger, bin, bin, own * all, own * kept);
+        record(ledger, bin, own * all, own * moment);
     }
 }
 
-INLINE void add_rows(int n, bool vary, const struct ledger *ledger, const double *state)
+INLINE void add_row(int n, const struct ledger *ledger, const struct meeting *meeting, int bin,
+                    vec mean)
 {
-    const struct lanes *lanes = ledger->lanes;
-    for (int bin = 0; bin < lanes->active_bins; bin++) {
-        vec mean = mean_place(lanes, state, bin);
-        stick(n, vary, ledger, bin, mean);
-        if (!vary || !lanes->debris || bin < lanes->first_breaking_row) continue;
-        erode(n, ledger, bin, mean);
-        smash(n, ledger, bin);
+    const struct coag_row *row = meeting->process->rows[bin];
+    for (int distance = 0; distance < row->targets; distance++) {
+        struct donors donors = donors_of(n, row, distance / 2);
+        if (distance % 2 == 0) find_column_gains(meeting, bin, distance / 2, donors, false);
+        if (distance == 0)
+            take_donors(n, ledger, meeting, bin, donors, mean);
+        else if (meeting->process->shatters)
+            shatter(n, ledger, meeting, bin, donors);
+        else if (coag_way(meeting->process) > 0)
+            pass_up(n, ledger, meeting, bin, distance, donors, mean);
+        else
+            pass_down(n, ledger, meeting, bin, distance, donors);
     }
 }
 
@@ -268,7 +229,13 @@ void find_transfers(const struct lanes *lanes, const double *state)
     fill(ledger.lost, lanes->bins, splat(0));
     fill(ledger.moment, lanes->bins, splat(0));
     fill(ledger.crossing, lanes->bins, splat(0));
-    WITH_SPEEDS(lanes->speeds_vary, lanes->grid->modes, add_rows, &ledger, state)
+    fill(ledger.crossing_moment, lanes->bins, splat(0));
+    for (int k = 0; k < lanes->processes; k++) {
+        struct meeting meeting = meeting_of(lanes, k, &scratch->shapes);
+        for (int bin = meeting.first_row; bin < lanes->active_bins; bin++)
+            WITH_MODES(lanes->grid->modes, add_row, &ledger, &meeting, bin,
+                       mean_place(lanes, state, bin))
+    }
     for (int source = 0; source < lanes->bins; source++) close_line(&ledger, source);
     put(scratch->leaving, escaped_item(lanes), splat(0));
 }

@@ -8,7 +8,7 @@
 #ifndef COAG_FRONT_H
 #define COAG_FRONT_H
 
-#include "shape/closure.h"
+#include "collision/pair_sum.h"
 
 /* The flux over that of a flat bin. At the first, jumps reach the bulk of the bin, which two points
  * would miss and the polynomial has right. At the second only the tail crosses. */
@@ -16,51 +16,9 @@
 #define TAIL_CROSSES 0.2
 
 /* `crossing` is, for each line, the flux into the next bin per unit of the line's value. */
-INLINE vec front_flux(int n, const struct lanes *lanes, int bin, const vec *crossing)
-{
-    vec moment[4] = {crossing[n], splat(0), splat(0), splat(0)}; /* of the depth 1 - xi */
-    UNROLL
-    for (int a = 0; a < n; a++) {
-        double depth = 1 - lanes->grid->basis.nodes.point[a], power = 1;
-        UNROLL
-        for (int k = 0; k < 4; k++) {
-            moment[k] = mul_add(crossing[a], splat(power), moment[k]);
-            power *= depth;
-        }
-    }
-    vec per_total = 1 / larger(moment[0], splat(DBL_MIN)),
-        mean = clamp(moment[1] * per_total, 0, 2);
-    vec variance = clamp(mul_add(moment[2], per_total, -mean * mean), 1e-30, 1);
-    vec third =
-        clamp(mul_add(moment[3], per_total, -mean * mul_add(mean, mean, 3 * variance)), -2, 2);
-    vec lean = 0.5 * third / variance, far = magnitude(lean) + root(mul_add(lean, lean, variance));
-    /* The points lie `far` from the mean on the side of the lean, and `near` on the other. */
-    vec near = variance / far, share = near / (near + far),
-        side = choose(negative(lean), splat(-1), splat(1));
-    vec rare = front_value(lanes, bin, 1 - clamp(mul_add(side, far, mean), 0, 2));
-    vec usual = front_value(lanes, bin, 1 - clamp(mul_add(side, -near, mean), 0, 2));
-    return larger(moment[0], splat(0)) * mul_add(share, rare, (1 - share) * usual);
-}
-
-INLINE vec flat_flux(int n, const vec *crossing)
-{
-    vec flat = crossing[0];
-    UNROLL
-    for (int a = 1; a < coag_lines(n); a++) flat += crossing[a];
-    return flat;
-}
-
-/* The flux to use, where the tables give `was`. */
-INLINE vec corrected_flux(int n, const struct lanes *lanes, int bin, const vec *crossing, vec was)
-{
-    vec weight = at(lanes->scratch->front[COAG_FRONT_WEIGHT], bin);
-    mask steep = positive(weight);
-    if (!any(steep)) return was;
-    vec flat = flat_flux(n, crossing) * at(lanes->scratch->front[COAG_FRONT_MASS], bin);
-    weight *= ramp(was / flat, BULK_CROSSES, TAIL_CROSSES);
-    return choose(steep, mul_add(weight, front_flux(n, lanes, bin, crossing), (1 - weight) * was),
-                  was);
-}
+#define front_flux VARIANT(front_flux)
+vec front_flux(const struct lanes *lanes, const struct coag_shapes *shapes, int bin,
+               const vec *crossing);
 
 /* How much of the tables' gains for the next bin still arrives. */
 INLINE vec share_kept(vec was, vec flux)
@@ -81,18 +39,24 @@ INLINE void set_flux(int n, vec kept, vec flux, vec *gain)
     }
 }
 
-/* Corrects the gains of a row's first band. */
-INLINE void follow_front(int n, const struct lanes *lanes, int bin, const vec *crossing,
-                         double *gain)
+/* Corrects gain[target, mode], which come from the sums of a row's first band. */
+INLINE void follow_front(int n, const struct lanes *lanes, const struct coag_shapes *shapes,
+                         int bin, vec sums[][MAX_OUTPUTS], vec *gain)
 {
-    mask steep = positive(at(lanes->scratch->front[COAG_FRONT_WEIGHT], bin));
-    if (!any(steep)) return;
-    vec corrected[2 * COAG_MAX_MODES], flux = corrected_flux(n, lanes, bin, crossing, at(gain, n));
+    vec weight = n > 2 ? at(shapes->front[COAG_FRONT_WEIGHT], bin) : splat(0);
+    mask steep = positive(weight);
+    if (n < 3 || !any(steep)) return;
+    vec crossing[COAG_MAX_LINES], corrected[MAX_OUTPUTS], flat = splat(0), was = gain[n];
     UNROLL
-    for (int k = 1; k < 2 * n; k++) corrected[k] = at(gain, k);
-    set_flux(n, share_kept(corrected[n], flux), flux, corrected);
+    for (int a = 0; a <= n; a++) flat += crossing[a] = output(sums[a], n);
+    weight *= ramp(was / (flat * at(shapes->front[COAG_FRONT_MASS], bin)), BULK_CROSSES,
+                   TAIL_CROSSES);
+    vec flux = mul_add(weight, front_flux(lanes, shapes, bin, crossing), (1 - weight) * was);
     UNROLL
-    for (int k = 1; k < 2 * n; k++) put(gain, k, choose(steep, corrected[k], at(gain, k)));
+    for (int k = 1; k < 2 * n; k++) corrected[k] = gain[k];
+    set_flux(n, share_kept(was, flux), flux, corrected);
+    UNROLL
+    for (int k = 1; k < 2 * n; k++) gain[k] = choose(steep, corrected[k], gain[k]);
 }
 
 #endif

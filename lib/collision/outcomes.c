@@ -29,15 +29,15 @@ void split_by_outcome(struct lanes *lanes, int bin)
     for (int a = 0; a < n; a++) {
         ptrdiff_t start = line_start(lanes, bin, a);
         for (int column = 0; column < (bin + 1) * n; column += SPAN) {
-            vec speed = span(lanes->scratch->speed, start + column), square = speed * speed;
+            vec speed = span(lanes->scratch->speed[COAG_STICKS], start + column), square = speed * speed;
             vec broken = breaks ? share_above(breaking, square) : splat(0), unstuck = broken;
             if (bounces) {
                 vec lightness =
                     shared(grid->node_lightness, column) + grid->node_lightness[bin * n + a];
                 unstuck = larger(share_above(bouncing * lightness, square), broken);
             }
-            put_span(lanes->scratch->speed, start + column, speed * (1 - unstuck));
-            if (breaks) put_span(lanes->scratch->breaking_speed, start + column, speed * broken);
+            put_span(lanes->scratch->speed[COAG_STICKS], start + column, speed * (1 - unstuck));
+            if (breaks) put_span(lanes->scratch->speed[COAG_BREAKS], start + column, speed * broken);
             most = larger(broken, most);
         }
     }

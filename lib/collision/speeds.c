@@ -94,7 +94,7 @@ static void refine_own_bin(const struct lanes *lanes, int bin)
 {
     int n = lanes->grid->modes, others = lanes->settings->env.flags & ~COAG_SPEED_TURBULENCE;
     vec plain[COAG_MAX_MODES][COAG_MAX_MODES], fine[COAG_MAX_MODES][COAG_MAX_MODES];
-    double *speed = lanes->scratch->speed;
+    double *speed = lanes->scratch->speed[COAG_STICKS];
     for (int a = 0; a < n; a++) {
         ptrdiff_t start = line_start(lanes, bin, a), own = start + bin * n;
         for (int b = 0; b < n; b++) plain[a][b] = at(speed, own + b);
@@ -116,7 +116,7 @@ static void add_terms(const struct lanes *lanes, int bin)
     int n = lanes->grid->modes;
     for (int a = 0; a < n; a++) {
         const double *line = terms->value + coag_term_line(n, bin, a);
-        double *speed = lanes->scratch->speed + line_start(lanes, bin, a) * CELLS;
+        double *speed = lanes->scratch->speed[COAG_STICKS] + line_start(lanes, bin, a) * CELLS;
         for (int column = 0; column < (bin + 1) * n; column += SPAN) {
             vec sum = span(speed, column);
             for (int k = 0; k < terms->count; k++)
@@ -129,7 +129,7 @@ static void add_terms(const struct lanes *lanes, int bin)
 static void cap_speeds(const struct lanes *lanes, int bin)
 {
     vec cap = at(block(lanes, COAG_BLOCK_CAP), 0);
-    double *speed = lanes->scratch->speed;
+    double *speed = lanes->scratch->speed[COAG_STICKS];
     for (ptrdiff_t i = line_start(lanes, bin, 0); i < line_start(lanes, bin, lanes->grid->modes);
          i += SPAN)
         put_span(speed, i, smaller(span(speed, i), cap));
@@ -139,7 +139,7 @@ static void cap_speeds(const struct lanes *lanes, int bin)
 static void spread_over_layers(const struct lanes *lanes, int bin)
 {
     const double *height = term(lanes, HEIGHT_SQUARED);
-    double *sticking = lanes->scratch->speed, *breaking = lanes->scratch->breaking_speed;
+    double *sticking = lanes->scratch->speed[COAG_STICKS], *breaking = lanes->scratch->speed[COAG_BREAKS];
     int n = lanes->grid->modes;
     for (int a = 0; a < n; a++)
         for (int column = 0; column < (bin + 1) * n; column += SPAN) {
@@ -195,7 +195,7 @@ void extend_speeds(struct lanes *lanes, int end)
         if (sources & COAG_SPEED_BIN_MATRIX) add_bin_matrix(lanes, bin);
         for (int a = 0, node = bin * n; a < n; a++, node++) {
             ptrdiff_t start = line_start(lanes, bin, a);
-            double *line = lanes->scratch->speed + start * CELLS;
+            double *line = lanes->scratch->speed[COAG_STICKS] + start * CELLS;
             int split = lanes->stokes_ascend ? (node + 1) / SPAN * SPAN : 0;
             fill_line(lanes, sources, node, start, 0, split, true, line);
             fill_line(lanes, sources, node, start, split, (bin + 1) * n, false, line);
@@ -206,7 +206,7 @@ void extend_speeds(struct lanes *lanes, int end)
         if (sources & COAG_SPEED_CAP) cap_speeds(lanes, bin);
         if (sources & COAG_OUTCOMES) split_by_outcome(lanes, bin);
         if (sources & COAG_EFFECT_LAYERS) spread_over_layers(lanes, bin);
-        finish_row(lanes, bin, 1, lanes->scratch->speed);
-        if (lanes->debris) finish_row(lanes, bin, -1, lanes->scratch->breaking_speed);
+        finish_row(lanes, bin, 1, lanes->scratch->speed[COAG_STICKS]);
+        if (lanes->debris) finish_row(lanes, bin, -1, lanes->scratch->speed[COAG_BREAKS]);
     }
 }

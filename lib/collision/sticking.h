@@ -6,23 +6,14 @@
 #include "collision/front.h"
 #include "collision/meeting.h"
 
-/* Two of the `end` bins at a time halve the loads and stores of the sums. A row's losses are 0 in
- * the bin's own columns. */
-INLINE void find_loss_rates(int n, bool vary, const struct meeting *meeting, int end)
-{
-    vec value[2 * COAG_MAX_LINES];
-    int bin = 1, lines = coag_lines(n);
-    fill(meeting->loss_rate, end * n, splat(0));
-    for (; bin + 1 < end; bin += 2) {
-        read_lines(n, lines, meeting, bin, value);
-        read_lines(n, lines, meeting, bin + 1, value + lines);
-        add_loss_rates(n, lines, vary, meeting, bin, 2, value, 0, (bin + 1) * n,
-                       meeting->loss_rate);
-    }
-    if (bin >= end) return;
-    read_lines(n, lines, meeting, bin, value);
-    add_loss_rates(n, lines, vary, meeting, bin, 1, value, 0, bin * n, meeting->loss_rate);
-}
+/* For the first `end` bins. */
+#define find_loss_rates VARIANT(find_loss_rates)
+void find_loss_rates(const struct meeting *meeting, int end);
+
+/* Fills scratch->gain with [target][mode] for the targets past the next bin, which only narrow bins
+ * have. Returns the mass that those get. */
+#define find_farther_gains VARIANT(find_farther_gains)
+vec find_farther_gains(const struct meeting *meeting, int bin);
 
 INLINE void scale_donor(int n, const struct meeting *meeting, int bin, vec share)
 {
@@ -52,22 +43,17 @@ INLINE void find_loss(int n, const struct meeting *meeting, int bin, vec *loss)
     for (int c = 0; c < n; c++) loss[c] = only(invert(backwards), loss[c]);
 }
 
-/* Fills gain[target][mode] for the `bands` of the bin's row, and the modes of its loss to larger
- * bins. */
-INLINE void find_sticking(int n, bool vary, const struct meeting *meeting, int bin, int bands,
-                          double *gain, vec *loss)
+/* Fills gain[target, mode] for the bin and the next. */
+INLINE void find_sticking(int n, bool vary, const struct meeting *meeting, int bin, vec *gain)
 {
-    vec sums[COAG_MAX_LINES][MAX_OUTPUTS], value[COAG_MAX_LINES], crossing[COAG_MAX_LINES];
-    read_lines(n, coag_lines(n), meeting, bin, value);
-    for (int r = 0; r < bands; r++) {
-        sum_band(n, vary, meeting, bin, r, sums);
-        weigh_lines(n, value, sums, gain + 2 * r * n * CELLS);
-        if (n < 3 || r > 0) continue;
-        UNROLL
-        for (int a = 0; a <= n; a++) crossing[a] = output(sums[a], n);
-        follow_front(n, meeting->lanes, bin, crossing, gain);
-    }
-    find_loss(n, meeting, bin, loss);
+    vec sums[COAG_MAX_LINES][MAX_OUTPUTS], value[COAG_MAX_LINES];
+    if (n > 1 && CELLS > 1)
+        sum_band_apart(vary, meeting, bin, 0, sums);
+    else
+        sum_band(n, vary, meeting, bin, 0, sums);
+    read_lines(n, meeting, bin, value);
+    weigh_lines(n, value, sums, gain);
+    follow_front(n, meeting->lanes, &meeting->lanes->scratch->shapes, bin, sums, gain);
 }
 
 #endif

@@ -72,11 +72,10 @@ INLINE vec roughness(int n, const vec *ratio)
     return ramp(measure, SMOOTH, 2 * SMOOTH);
 }
 
-/* Fills scratch->front for a span of bins. `edge` is the shape there over its mean. */
+/* Describes the fronts in a span of bins. `edge` is the shape there over its mean. */
 INLINE void describe_front(int n, const struct lanes *lanes, int bin, vec mass, vec edge,
-                           const struct place *place)
+                           const struct place *place, double *const *front)
 {
-    double *const *front = lanes->scratch->front;
     vec weight = ramp(edge, LEAST_FRONT, SURE_FRONT);
     put_span(front[COAG_FRONT_WEIGHT], bin, weight);
     if (!any(positive(weight))) return;
@@ -92,8 +91,9 @@ INLINE void describe_front(int n, const struct lanes *lanes, int bin, vec mass, 
 
 /* `bias` is optional. */
 INLINE void edge_values(int n, const struct lanes *lanes, const struct coag_closure *closure,
-                        const double *state, int end, const double *bias, double *value)
+                        const double *state, int end, const double *bias, const struct coag_shapes *shapes)
 {
+    double *value = closure->edge > 0 ? shapes->upper : shapes->lower;
     bool fronts = n > 2 && closure->edge > 0;
     for (int j = 0; n > 1 && j < end; j += SPAN) {
         vec ratio[COAG_MAX_MODES], mass = read_ratios(n, lanes, state, j, ratio), edge = splat(1);
@@ -108,18 +108,18 @@ INLINE void edge_values(int n, const struct lanes *lanes, const struct coag_clos
             edge = choose(positive(rough), mul_add(rough, shape, (1 - rough) * edge), edge);
             if (fronts)
                 describe_front(n, lanes, j, mass, choose(positive(rough), edge * factor, splat(1)),
-                               &place);
+                               &place, shapes->front);
         } else if (fronts) {
-            put_span(lanes->scratch->front[COAG_FRONT_WEIGHT], j, splat(0));
+            put_span(shapes->front[COAG_FRONT_WEIGHT], j, splat(0));
         }
         put_span(value, j, mass * (edge * factor));
     }
 }
 
 void find_edge_values(const struct lanes *lanes, const struct coag_closure *closure,
-                      const double *state, int end, const double *bias, double *value)
+                      const double *state, int end, const double *bias, const struct coag_shapes *shapes)
 {
-    WITH_MODES(lanes->grid->modes, edge_values, lanes, closure, state, end, bias, value)
+    WITH_MODES(lanes->grid->modes, edge_values, lanes, closure, state, end, bias, shapes)
 }
 
 INLINE void numbers(int n, const struct lanes *lanes, const double *state, int end, double *number)

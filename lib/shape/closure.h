@@ -8,10 +8,10 @@
 #include "tables/closure.h"
 
 /* The shape's value at the closure's edge, in the unit of the series, times the optional bias.
- * From order 2, the upper edge's closure also fills scratch->front. */
+ * From order 2, the upper edge's closure also describes the fronts. */
 #define find_edge_values VARIANT(find_edge_values)
 void find_edge_values(const struct lanes *lanes, const struct coag_closure *closure,
-                      const double *state, int end, const double *bias, double *value);
+                      const double *state, int end, const double *bias, const struct coag_shapes *shapes);
 
 /* What remains of exp(skew d) after its linear part, scaled to start as d^2. */
 INLINE vec front_curve(vec skew, vec d)
@@ -23,9 +23,9 @@ INLINE vec front_curve(vec skew, vec d)
 
 /* A front's shape at xi. It has the value and slope of the fits at the mean of xi, and bends to
  * meet the edge value. The front's weight runs from 0, where the bin's lines suffice, to 1. */
-INLINE vec front_value(const struct lanes *lanes, int bin, vec xi)
+INLINE vec front_value(const struct lanes *lanes, const struct coag_shapes *shapes, int bin, vec xi)
 {
-    double *const *front = lanes->scratch->front;
+    double *const *front = shapes->front;
     vec d = xi - at(front[COAG_FRONT_MEAN], bin);
     vec bent = at(front[COAG_FRONT_BEND], bin) * front_curve(splat(lanes->grid->skew[bin]), d);
     return at(front[COAG_FRONT_VALUE], bin) *

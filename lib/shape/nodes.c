@@ -9,10 +9,10 @@
 #define DORMANT_TAIL 1e-30
 #define DORMANT 1e-130
 
-INLINE void expand(int n, const struct lanes *lanes, const double *state, int end)
+INLINE void expand(int n, const struct lanes *lanes, const double *state, int end, const struct coag_shapes *shapes)
 {
-    double *value = lanes->scratch->value, *edge = lanes->scratch->edge_value;
-    double *front = lanes->scratch->front[COAG_FRONT_WEIGHT], *lower = lanes->scratch->lower_value;
+    double *value = shapes->value, *edge = shapes->upper;
+    double *front = shapes->front[COAG_FRONT_WEIGHT], *lower = shapes->lower;
     vec above = splat(0); /* the largest mass from this bin up */
     for (int j = end - 1; j >= 0; j--) {
         vec mass = at(state, j), at_node[COAG_MAX_MODES];
@@ -28,28 +28,30 @@ INLINE void expand(int n, const struct lanes *lanes, const double *state, int en
     }
 }
 
-int expand_to_nodes(const struct lanes *lanes, const double *state)
+int count_active_bins(const struct lanes *lanes, const double *state)
 {
     int end = lanes->bins;
     while (end > 0 && !any(less(splat(DORMANT_TAIL), at(state, end - 1)))) end--;
-    find_edge_values(lanes, lanes->grid->closure, state, end,
-                     lanes->settings->state_form == COAG_STATE_MODES ? NULL
-                                                                     : lanes->scratch->edge_bias,
-                     lanes->scratch->edge_value);
-    if (lanes->debris)
-        find_edge_values(lanes, lanes->debris->closure, state, end, NULL,
-                         lanes->scratch->lower_value);
-    WITH_MODES(lanes->grid->modes, expand, lanes, state, end)
     return end;
 }
 
-void clear_nodes(const struct lanes *lanes, int first, int end)
+void find_shapes(const struct lanes *lanes, const double *state, int end,
+                 const struct coag_shapes *shapes)
 {
-    const struct coag_scratch *scratch = lanes->scratch;
+    bool biased = lanes->settings->state_form == COAG_STATE_BIN_MASSES;
+    find_edge_values(lanes, lanes->grid->closure, state, end,
+                     biased ? lanes->scratch->edge_bias : NULL, shapes);
+    if (lanes->debris) find_edge_values(lanes, lanes->debris->closure, state, end, NULL, shapes);
+    WITH_MODES(lanes->grid->modes, expand, lanes, state, end, shapes)
+}
+
+void clear_shapes(const struct lanes *lanes, int first, int end)
+{
+    const struct coag_shapes *shapes = &lanes->scratch->shapes;
     int n = lanes->grid->modes;
-    for (int i = first * n; i < end * n; i++) put(scratch->value, i, splat(0));
-    for (int j = first; lanes->debris && j < end; j++) {
-        put(scratch->edge_value, j, splat(0));
-        put(scratch->lower_value, j, splat(0));
+    for (int i = first * n; i < end * n; i++) put(shapes->value, i, splat(0));
+    for (int j = first; j < end; j++) {
+        put(shapes->upper, j, splat(0));
+        put(shapes->lower, j, splat(0));
     }
 }

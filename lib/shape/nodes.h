@@ -1,16 +1,20 @@
-/* A state's values at the nodes, which is the form that the tables take. */
+/* From a state's modes to the values that collide. */
 #ifndef COAG_NODES_H
 #define COAG_NODES_H
 
 #include "solver/lanes.h"
 
-/* Fills scratch->value and the values at the edges. Returns how many bins, from the
- * first, collide in any lane. */
-#define expand_to_nodes VARIANT(expand_to_nodes)
-int expand_to_nodes(const struct lanes *lanes, const double *state);
+/* How many bins, from the first, collide in any lane. */
+#define count_active_bins VARIANT(count_active_bins)
+int count_active_bins(const struct lanes *lanes, const double *state);
 
-/* Gives the later bins in a range their values of 0, for those who would visit them anyway. */
-#define clear_nodes VARIANT(clear_nodes)
-void clear_nodes(const struct lanes *lanes, int first, int end);
+/* For the first `end` bins. */
+#define find_shapes VARIANT(find_shapes)
+void find_shapes(const struct lanes *lanes, const double *state, int end,
+                 const struct coag_shapes *shapes);
+
+/* Empties a range of bins in scratch->shapes. */
+#define clear_shapes VARIANT(clear_shapes)
+void clear_shapes(const struct lanes *lanes, int first, int end);
 
 #endif

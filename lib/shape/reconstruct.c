@@ -192,10 +192,10 @@ void reconstruct_shapes(const struct lanes *lanes, double *state, mask fresh)
     if (lanes->grid->modes == 1) return;
     find_depths(lanes, state, &s);
     find_paces(lanes, &s);
-    WITH_MODES(lanes->grid->modes, reconstruct, lanes, &s, state, scratch->edge_value)
-    find_edge_values(lanes, lanes->grid->closure, state, lanes->bins, NULL, spare[0]);
+    WITH_MODES(lanes->grid->modes, reconstruct, lanes, &s, state, s.log_density)
+    find_edge_values(lanes, lanes->grid->closure, state, lanes->bins, NULL, &scratch->shapes);
     for (int j = 0; j < lanes->bins; j += SPAN) {
-        vec bias = clamp(span(scratch->edge_value, j) / span(spare[0], j), 0, GREATEST_BIAS);
+        vec bias = clamp(span(s.log_density, j) / span(scratch->shapes.upper, j), 0, GREATEST_BIAS);
         put_span(scratch->edge_bias, j, choose(fresh, bias, span(scratch->edge_bias, j)));
     }
 }

@@ -12,7 +12,7 @@ static int find_debris(coag_solver *solver, const struct coag_settings *settings
     if (!solver->debris || tables != solver->tables ||
         !same_fragments(settings->fragments, solver->settings.fragments))
         return coag_debris_new(debris, solver->grid, tables, settings->fragments, &solver->message);
-    *debris = coag_debris_share(solver->debris);
+    *debris = coag_share(solver->debris);
     return COAG_OK;
 }
 
@@ -35,11 +35,11 @@ int coag_configure(coag_solver *solver, const struct coag_settings *settings,
         coag_scratch_free(&solver->scratch);
         solver->scratch = scratch;
     }
-    coag_tables_share(tables);
+    coag_share(tables);
     coag_tables_release(solver->tables);
     coag_debris_release(solver->debris);
-    coag_speed_terms_share(settings->env.terms);
-    coag_speed_terms_release(solver->settings.env.terms);
+    coag_share(settings->env.terms);
+    coag_release(solver->settings.env.terms);
     solver->tables = tables;
     solver->debris = debris;
     solver->settings = *settings;

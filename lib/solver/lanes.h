@@ -10,7 +10,8 @@ struct lanes {
     const struct coag_grid *grid;
     const struct coag_settings *settings;
     struct coag_scratch *scratch;
-    struct coag_row *const *rows;
+    const struct coag_process *process[COAG_MOST_PROCESSES]; /* sticking first */
+    int processes;
     const struct coag_debris *debris; /* NULL without fragmentation */
     int bins, pitch;
     int carried; /* how many quantities this call moves */
@@ -21,6 +22,24 @@ struct lanes {
     int speed_rows;         /* how many rows of pair speeds are up to date */
     int first_breaking_row; /* of those; none before it has a collision that breaks */
 };
+
+/* Without `collide`, the solver needs no kernel. */
+INLINE struct lanes lanes_for(coag_solver *solver, bool collide)
+{
+    struct lanes lanes = {.grid = solver->grid,
+                          .settings = &solver->settings,
+                          .scratch = &solver->scratch,
+                          .bins = solver->grid->bins,
+                          .pitch = solver->scratch.pitch};
+    if (!collide) return lanes;
+    bool open = solver->settings.boundary == COAG_BOUNDARY_OPEN;
+    lanes.process[lanes.processes++] = open ? &solver->tables->open : &solver->tables->closed;
+    for (int k = 0; solver->debris && k < COAG_DEBRIS_PROCESSES; k++)
+        lanes.process[lanes.processes++] = &solver->debris->process[k];
+    lanes.debris = solver->debris;
+    lanes.speeds_vary = coag_speeds_vary(solver->settings.env.flags);
+    return lanes;
+}
 
 /* In a state, the item after the last bin's mass holds what has left through an open top. */
 INLINE int escaped_item(const struct lanes *lanes)

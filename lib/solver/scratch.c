@@ -37,7 +37,7 @@ static size_t lay_out_speeds(struct coag_scratch *scratch, struct arena *arena,
     size_t terms = COAG_NODE_TERMS +
                    (layout->flags & (COAG_SPEED_FUCHS | COAG_EFFECT_LAYERS) ? COAG_RARER_TERMS : 0);
     scratch->node_terms = take(arena, terms * (size_t)coag_padded(grid->nodes), cells);
-    scratch->speed = take(arena, pairs, cells);
+    scratch->speed[COAG_STICKS] = take(arena, pairs, cells);
     if (layout->flags & COAG_SPEED_BIN_MATRIX)
         scratch->bin_matrix = take(arena, bins * (bins + 1) / 2, cells);
     if (layout->flags & COAG_SPEED_NODE_MATRIX) scratch->node_matrix = take(arena, pairs, cells);
@@ -49,23 +49,31 @@ static void take_each(struct arena *arena, double **const *arrays, size_t items,
     for (; *arrays; arrays++) **arrays = take(arena, items, cells);
 }
 
+static void lay_out_shapes(struct coag_shapes *shapes, struct arena *arena,
+                           const struct coag_grid *grid, int cells)
+{
+    size_t pitch = (size_t)coag_padded(grid->bins + 1);
+    shapes->value = take(arena, (size_t)grid->nodes, cells);
+    take_each(arena, (double **[]){&shapes->upper, &shapes->lower, NULL}, pitch, cells);
+    for (int i = 0; i < COAG_FRONT_ITEMS; i++) shapes->front[i] = take(arena, pitch, cells);
+}
+
 static void lay_out_breakage(struct coag_scratch *s, struct arena *arena,
                              const struct coag_grid *grid, size_t pairs, int carried)
 {
     size_t pitch = (size_t)s->pitch, items = (size_t)grid->modes * pitch,
            nodes = (size_t)grid->nodes;
-    s->breaking_speed = take(arena, pairs, s->cells);
-    take_each(arena,
-              (double **[]){&s->breakage, &s->pinned, &s->derivative[0], &s->derivative[1],
-                            &s->derivative[2], NULL},
-              items, s->cells);
-    take_each(arena, (double **[]){&s->lower_value, &s->fallen, &s->breaking_turnover, NULL}, pitch,
+    s->speed[COAG_BREAKS] = take(arena, pairs, s->cells);
+    take_each(arena, (double **[]){&s->pinned, &s->unit_state, NULL}, items, s->cells);
+    take_each(arena, (double **[]){&s->flux_kept, &s->flux_added, &s->breaking_turnover, NULL},
+              pitch, s->cells);
+    take_each(arena, (double **[]){&s->breakage, &s->breaking_rate, &s->taken, NULL}, nodes + 1,
               s->cells);
-    take_each(arena,
-              (double **[]){&s->erosion_rate, &s->smashing_rate, &s->breaking_rate, &s->lost,
-                            &s->shower, &s->taken[0], &s->taken[1], &s->taken[2], NULL},
-              nodes + 1, s->cells);
-    s->crossing = take(arena, pitch * COAG_MAX_LINES, s->cells);
+    for (int k = 1; k < COAG_MOST_PROCESSES; k++) s->loss_rate[k] = take(arena, nodes, s->cells);
+    for (int c = 0; c < grid->modes; c++) {
+        take_each(arena, (double **[]){&s->lost[c], &s->shower[c], NULL}, nodes, s->cells);
+        lay_out_shapes(&s->unit_shapes[c], arena, grid, s->cells);
+    }
     /* A line has room for a vector that starts at its last item. The odd one keeps lines from
      * sharing sets of the cache. */
     s->matrix_pitch = grid->nodes + COAG_MAX_WIDTH + 1 - grid->nodes % 2;
@@ -96,11 +104,11 @@ static void lay_out(struct coag_scratch *s, struct arena *arena, const struct co
     take_each(arena,
               (double **[]){&s->state, &s->stage[0], &s->stage[1], &s->stage[2], &s->transit, NULL},
               modes * pitch, cells);
-    take_each(arena, (double **[]){&s->turnover, &s->passed, &s->edge_value, &s->edge_bias, NULL},
+    take_each(arena, (double **[]){&s->turnover, &s->passed, &s->edge_bias, NULL},
               pitch, cells);
-    take_each(arena, (double **[]){&s->value, &s->loss_rate, NULL}, nodes, cells);
+    s->loss_rate[0] = take(arena, nodes, cells);
     for (int i = 0; i < COAG_SPARE_ARRAYS; i++) s->per_bin[i] = take(arena, pitch, cells);
-    for (int i = 0; i < COAG_FRONT_ITEMS; i++) s->front[i] = take(arena, pitch, cells);
+    lay_out_shapes(&s->shapes, arena, grid, cells);
     s->gain = take(arena, nodes + 2 * modes, cells);
     take_each(arena, (double **[]){&s->reading, &s->result, NULL},
               nodes + 1 + (size_t)settings->carried * pitch, 1);
@@ -110,6 +118,7 @@ static void lay_out(struct coag_scratch *s, struct arena *arena, const struct co
     if (settings->carried) lay_out_carrying(s, arena, grid, (size_t)settings->carried);
     if (settings->env.flags & COAG_EFFECT_FRAGMENTATION)
         lay_out_breakage(s, arena, grid, pairs, settings->carried);
+    if (settings->carried || s->matrix_pitch) s->column_gain = take(arena, 2 * modes * nodes, cells);
     take(arena, 0, 1);
 }
 

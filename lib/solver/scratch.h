@@ -25,6 +25,13 @@ enum {
     COAG_FRONT_ITEMS
 };
 
+/* What collisions need of each bin of a state: see shape/nodes.h. */
+struct coag_shapes {
+    double *value;         /* [node] of the series */
+    double *upper, *lower; /* [pitch] of the shape at the edges; the lower only with fragmentation */
+    double *front[COAG_FRONT_ITEMS]; /* [pitch] */
+};
+
 struct coag_scratch {
     void *block;
     int cells; /* how many there is room for */
@@ -36,11 +43,10 @@ struct coag_scratch {
     /* [pitch] */
     double *turnover, *per_bin[COAG_SPARE_ARRAYS];
     double *passed;     /* the flux of sticking into the next bin */
-    double *edge_value; /* of the shape, at the upper edge */
-    double *front[COAG_FRONT_ITEMS];
     double *edge_bias; /* see shape/reconstruct.h */
-    /* [node] */
-    double *value, *loss_rate;
+    struct coag_shapes shapes;              /* at the last rate */
+    double *loss_rate[COAG_MOST_PROCESSES]; /* [node] at which donors are lost */
+    double *column_gain;                    /* see collision/donors.h */
     /* [target][mode], for one row */
     double *gain;
     /* One cell in the host's units, for the functions that read states: [node + 1], with amounts */
@@ -52,27 +58,23 @@ struct coag_scratch {
     double *env;         /* the blocks other than the matrices */
     double *bin_matrix;  /* [bin (bin + 1) / 2 + partner] */
     double *node_matrix; /* [row_start[bin] + a * coag_line_length() + column] */
-    double *speed;       /* likewise */
+    double *speed[COAG_OUTCOME_COUNT]; /* likewise: the speed times that outcome's share */
     double *node_terms;  /* [COAG_NODE_TERMS][padded nodes] */
 
     /* Only with fragmentation. */
-    double *breaking_speed;    /* like `speed` */
-    double *breakage;          /* [mode][pitch] its rate */
-    double *lower_value;       /* [pitch] of the shape, at the lower edge */
-    double *fallen;            /* [pitch] the fragments that leave a bin downwards */
+    double *breakage;          /* [bin][mode] its rate */
     double *breaking_turnover; /* [pitch] */
-    /* [node] */
-    double *erosion_rate, *smashing_rate; /* at which donors are lost */
-    double *breaking_rate;                /* those, and what breaking does to the larger particle */
-    double *lost, *shower;
+    double *breaking_rate;     /* [node] at which it takes or moves each node's mass */
+    double *lost[COAG_MAX_MODES], *shower[COAG_MAX_MODES]; /* see collision/changes.h */
 
     /* For the implicit steps that come with it. */
     int matrix_pitch;
-    double *matrix;        /* [node + 1][matrix_pitch] */
-    double *derivative[3]; /* [mode][pitch] */
-    double *pinned;        /* [mode][pitch] 1 where a mode is held */
-    double *crossing;      /* [bin][COAG_MAX_LINES] */
-    double *taken[3];      /* [node + 1] */
+    double *matrix;                                 /* [node + 1][matrix_pitch] */
+    double *unit_state;                             /* [mode][pitch] */
+    struct coag_shapes unit_shapes[COAG_MAX_MODES]; /* see collision/jacobian.c */
+    double *flux_kept, *flux_added;                 /* [pitch] likewise */
+    double *pinned;                                 /* [mode][pitch] 1 where a mode is held */
+    double *taken;                                  /* [node + 1] */
     size_t seat_size;
     double *seats; /* [COAG_SEATS][seat_size] for cells that wait */
 

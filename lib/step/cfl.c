@@ -29,7 +29,7 @@ struct integrals {
 INLINE void renumber(int n, const struct lanes *lanes, int bin)
 {
     const struct coag_grid *grid = lanes->grid;
-    double *values = lanes->scratch->value, margin = n > 3 ? 1.05 : 1;
+    double *values = lanes->scratch->shapes.value, margin = n > 3 ? 1.05 : 1;
     vec series = splat(0), shape = at(lanes->scratch->per_bin[0], bin) * grid->per_centre[bin];
     UNROLL
     for (int a = 0; a < n; a++)
@@ -50,7 +50,7 @@ INLINE vec second_moment(int n, const struct lanes *lanes, const double *state, 
     vec series = splat(0), least = at(state, bin) * (grid->centre[bin] * grid->per_unit);
     UNROLL
     for (int a = 0; a < n; a++)
-        series = mul_add(at(lanes->scratch->value, bin * n + a),
+        series = mul_add(at(lanes->scratch->shapes.value, bin * n + a),
                          splat(grid->node_second[bin * n + a]), series);
     if (n > 1) least *= exponential(mean_place(lanes, state, bin) * (0.5 * grid->width[bin]));
     return only(positive(magnitude(series)), larger(series, least)); /* dormant bins stay so */
@@ -60,10 +60,10 @@ INLINE void add_row(int n, bool vary, const struct lanes *lanes, int bin, mask m
                     struct integrals *total)
 {
     const struct coag_grid *grid = lanes->grid;
-    const double *values = lanes->scratch->value;
-    struct meeting sticking = sticking_of(lanes);
+    const double *values = lanes->scratch->shapes.value;
+    struct meeting sticking = meeting_of(lanes, 0, &lanes->scratch->shapes);
     vec sums[COAG_MAX_MODES][MAX_OUTPUTS];
-    pair_sum(row_terms(n, vary, &sticking, bin, 0, n, COAG_CFL_RATES, lanes->rows[bin]->cfl),
+    pair_sum(row_terms(n, vary, &sticking, bin, 0, n, COAG_CFL_RATES, sticking.process->rows[bin]->cfl),
              (bin + 1) * n, sums);
     UNROLL
     for (int a = 0; a < n; a++) {
@@ -96,7 +96,7 @@ INLINE void integrate(int n, bool vary, struct lanes *lanes, const double *state
         mask matters = less(splat(edge[bin]), reach);
         if (bin >= end) {
             if (!any(matters)) break;
-            clear_nodes(lanes, bin, bin + 1);
+            clear_shapes(lanes, bin, bin + 1);
             if (vary) extend_speeds(lanes, bin + 1);
         } else if (n > 1) {
             renumber(n, lanes, bin);
@@ -125,16 +125,16 @@ static void offer_breaking(const struct lanes *lanes, const double *state,
 {
     const struct coag_scratch *scratch = lanes->scratch;
     const struct coag_rule *nodes = &lanes->grid->basis.nodes;
-    struct meeting sticking = sticking_of(lanes);
+    struct meeting sticking = meeting_of(lanes, 0, &lanes->scratch->shapes);
     vec negligible = NEGLIGIBLE * total_mass(lanes, state);
     find_breakage(lanes, total->rows);
-    WITH_MODES(nodes->count, find_loss_rates, true, &sticking, total->rows)
+    find_loss_rates(&sticking, total->rows);
     for (int i = 0; i < total->rows * nodes->count; i++) {
         int bin = i / nodes->count;
         double per_weight = 1 / nodes->weight[i % nodes->count];
-        vec swept = at(scratch->loss_rate, i) * per_weight;
+        vec swept = at(sticking.loss_rate, i) * per_weight;
         vec rate = at(scratch->breaking_rate, i) * per_weight +
-                   only(less(negligible * swept, at(scratch->breakage, bin)), swept);
+                   only(less(negligible * swept, at(scratch->breakage, bin * nodes->count)), swept);
         rate = mul_add(rate, splat(FEEDBACK), at(scratch->gain, i));
         offer(fastest, only(less(splat(bin - 1), total->highest_watched), rate),
               COAG_CAUSE_BREAKING, splat(bin));
@@ -143,8 +143,9 @@ static void offer_breaking(const struct lanes *lanes, const double *state,
 
 static void offer_all(struct lanes *lanes, const double *state, struct fastest_rate *fastest)
 {
-    int end = expand_to_nodes(lanes, state);
+    int end = count_active_bins(lanes, state);
     struct integrals total;
+    find_shapes(lanes, state, end, &lanes->scratch->shapes);
     find_numbers(lanes, state, end, lanes->scratch->per_bin[0]);
     if (lanes->speeds_vary) extend_speeds(lanes, end);
     WITH_SPEEDS(lanes->speeds_vary, lanes->grid->modes, integrate, lanes, state, end, &total)
@@ -166,10 +167,11 @@ static void look_ahead(struct lanes *lanes, const double *state, struct fastest_
     double *later = scratch->stage[0];
     vec now = fastest->rate;
     struct fastest_rate then;
-    for (int j = 0; j < lanes->bins; j += SPAN) {
-        mask gains = positive(span(scratch->breakage, j)) & positive(now);
-        for (int i = j; i < lanes->grid->modes * lanes->pitch; i += lanes->pitch)
-            put_span(later, i, span(state, i) + only(gains, span(scratch->breakage, i) / now));
+    vec step = only(positive(now), 1 / now);
+    for (int j = 0, n = lanes->grid->modes; j < lanes->bins; j++) {
+        vec time = only(positive(at(scratch->breakage, j * n)), step);
+        for (int c = 0, i = j; c < n; c++, i += lanes->pitch)
+            put(later, i, mul_add(time, at(scratch->breakage, j * n + c), at(state, i)));
     }
     repair_moments(lanes, later);
     offer_all(lanes, later, &then);

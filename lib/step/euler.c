@@ -22,27 +22,28 @@ struct sweep {
     bool overdrawn; /* some bin is negative even though it gives nothing */
 };
 
-INLINE void send(int n, const struct sweep *sweep, int target, const double *gain, vec time)
+INLINE void send(int n, const struct sweep *sweep, int target, const vec *gain, vec time)
 {
-    vec share = only(positive(at(gain, 0)), time);
+    vec share = only(positive(gain[0]), time);
     UNROLL
     for (int c = 0; c < n; c++) {
         ptrdiff_t item = c * sweep->pitch + target;
-        put(sweep->result, item, mul_add(share, at(gain, c), at(sweep->result, item)));
+        put(sweep->result, item, mul_add(share, gain[c], at(sweep->result, item)));
     }
 }
 
-/* `gain` has room for the `targets` of the bin's row, itself included. */
-INLINE void update_bin(int n, bool vary, struct sweep *sweep, int bin, int bands, int targets,
-                       double *gain)
+INLINE void update_bin(int n, bool vary, struct sweep *sweep, int bin)
 {
-    vec loss[COAG_MAX_MODES], h = sweep->h, time = h;
-    find_sticking(n, vary, &sweep->meeting, bin, bands, gain, loss);
+    const struct coag_scratch *scratch = sweep->meeting.lanes->scratch;
+    int targets = sweep->meeting.process->rows[bin]->targets;
+    vec gain[MAX_OUTPUTS], loss[COAG_MAX_MODES], h = sweep->h, time = h;
+    vec given = targets > 2 ? find_farther_gains(&sweep->meeting, bin) : splat(0);
+    find_sticking(n, vary, &sweep->meeting, bin, gain);
+    find_loss(n, &sweep->meeting, bin, loss);
 
-    vec swept = at(gain, 0), given = loss[0];
-    for (int t = 1; t < targets; t++) given += larger(at(gain, t * n), splat(0));
-    put(sweep->turnover, bin, given + larger(magnitude(swept), magnitude(at(gain, n > 1))));
-    vec passed = larger(at(gain, n), splat(0));
+    vec swept = gain[0], passed = larger(gain[n], splat(0));
+    given += loss[0] + passed;
+    put(sweep->turnover, bin, given + larger(magnitude(swept), magnitude(gain[n > 1])));
     vec held = at(sweep->result, bin), mass = mul_add(h, swept - given, held);
     mask drained = negative(mass);
     if (rarely(any(drained)) && sweep->limited) {
@@ -55,28 +56,24 @@ INLINE void update_bin(int n, bool vary, struct sweep *sweep, int bin, int bands
         sweep->overdrawn |= any(negative(mass));
     }
     put(sweep->result, bin, mass);
-    put(sweep->meeting.lanes->scratch->passed, bin, passed);
+    put(scratch->passed, bin, passed);
     UNROLL
     for (int c = 1; c < n; c++) {
         ptrdiff_t item = c * sweep->pitch + bin;
-        put(sweep->result, item, mul_add(h, at(gain, c) - loss[c], at(sweep->result, item)));
+        put(sweep->result, item, mul_add(h, gain[c] - loss[c], at(sweep->result, item)));
     }
-    for (int t = 1; t < targets; t++) send(n, sweep, bin + t, gain + t * n * CELLS, time);
+    send(n, sweep, bin + 1, gain + n, time);
+    for (int t = 2; t < targets; t++) {
+        UNROLL
+        for (int c = 0; c < n; c++) gain[c] = at(scratch->gain, t * n + c);
+        send(n, sweep, bin + t, gain, time);
+    }
 }
 
-INLINE void both_passes(int n, bool vary, struct sweep *sweep)
+INLINE void sweep_up(int n, bool vary, struct sweep *sweep)
 {
-    const struct lanes *lanes = sweep->meeting.lanes;
-    find_loss_rates(n, vary, &sweep->meeting, lanes->active_bins);
-    for (int bin = 0; bin < lanes->active_bins; bin++) {
-        /* With edge ratios of 2 or more every row has one band, whose gains stay in registers. */
-        double gain[MAX_OUTPUTS * CELLS];
-        const struct coag_row *row = lanes->rows[bin];
-        if (row->bands == 1)
-            update_bin(n, vary, sweep, bin, 1, 2, gain);
-        else
-            update_bin(n, vary, sweep, bin, row->bands, row->targets, lanes->scratch->gain);
-    }
+    for (int bin = 0; bin < sweep->meeting.lanes->active_bins; bin++)
+        update_bin(n, vary, sweep, bin);
 }
 
 /* Returns whether some bin is left negative. */
@@ -90,8 +87,9 @@ static bool add_breakage(const struct lanes *lanes, const double *state, vec h, 
         h = smaller(MOST_BROKEN * total_mass(lanes, state) /
                         total_mass(lanes, scratch->breaking_turnover),
                     h);
-    for (int i = 0; i < lanes->grid->modes * lanes->pitch; i += SPAN)
-        put_span(result, i, mul_add(h, span(scratch->breakage, i), span(result, i)));
+    for (int c = 0, n = lanes->grid->modes; c < n; c++)
+        for (int j = 0, i = c * lanes->pitch; j < lanes->active_bins; j++, i++)
+            put(result, i, mul_add(h, at(scratch->breakage, j * n + c), at(result, i)));
     for (int j = 0; limited && j < lanes->bins; j++) lowest = smaller(at(result, j), lowest);
     return any(negative(lowest));
 }
@@ -100,16 +98,18 @@ static void update(struct lanes *lanes, const double *state, vec h, bool limited
 {
     const struct coag_scratch *scratch = lanes->scratch;
     struct sweep sweep = {.h = h,
-                          .meeting = sticking_of(lanes),
+                          .meeting = meeting_of(lanes, 0, &scratch->shapes),
                           .result = result,
                           .turnover = scratch->turnover,
                           .pitch = lanes->pitch,
                           .limited = limited};
-    lanes->active_bins = expand_to_nodes(lanes, state);
+    lanes->active_bins = count_active_bins(lanes, state);
+    find_shapes(lanes, state, lanes->active_bins, &scratch->shapes);
     for (int bin = lanes->active_bins; bin < lanes->bins; bin++) put(sweep.turnover, bin, splat(0));
     if (lanes->speeds_vary) extend_speeds(lanes, lanes->active_bins);
     if (lanes->debris) sweep.overdrawn = add_breakage(lanes, state, h, limited, result);
-    WITH_SPEEDS(lanes->speeds_vary, lanes->grid->modes, both_passes, &sweep)
+    find_loss_rates(&sweep.meeting, lanes->active_bins);
+    WITH_SPEEDS(lanes->speeds_vary, lanes->grid->modes, sweep_up, &sweep)
     for (int j = 0; lanes->debris && j < lanes->bins; j += SPAN)
         put_span(sweep.turnover, j, span(sweep.turnover, j) + span(scratch->breaking_turnover, j));
     if (sweep.overdrawn) absorb_negatives(lanes, result);

@@ -112,7 +112,7 @@ static void add_state(const struct lanes *lanes, vec weight, const double *term,
 /* Solves in place for an array that is shaped like a state. */
 static void solve_state(const struct lanes *lanes, double *k)
 {
-    double *vector = lanes->scratch->taken[0];
+    double *vector = lanes->scratch->taken;
     int n = lanes->grid->modes;
     for (int c = 0; c < n; c++)
         for (int j = 0; j < lanes->bins + (c == 0); j++) {

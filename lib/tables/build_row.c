@@ -1,7 +1,6 @@
 #include "tables/build_row.h"
 
 #include "tables/far.h"
-#include "tables/pair.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -9,11 +8,13 @@
 /* Stepping cannot overflow with coefficients up to this size. */
 #define LARGEST_COEFFICIENT 1e115
 
-int coag_count_targets(const struct coag_grid *grid, const struct coag_process *process, int bin)
+int coag_count_targets(const struct coag_integrand *integrand, int bin)
 {
-    const double *x = grid->edge;
+    const struct coag_process *process = integrand->process;
+    const double *x = integrand->grid->edge;
     int target = bin;
-    if (process->outcome == COAG_STICKING)
+    if (process->shatters) return 2;
+    if (coag_way(process) > 0)
         while (target < process->last_target && x[target + 1] - x[bin + 1] < x[bin + 1]) target++;
     else
         while (target > 0 && x[bin] - x[target] < -process->gain * x[bin] / process->least_ratio)
@@ -21,41 +22,35 @@ int coag_count_targets(const struct coag_grid *grid, const struct coag_process *
     return 1 + abs(target - bin);
 }
 
-/* The first band has the bin's own gains, and so every column unless none can be reached. */
-static struct coag_band plan_band(const struct coag_grid *grid, const struct coag_process *process,
-                                  int bin, int targets, int r)
+/* The first band has the bin's own gains, and so every column that meets it. */
+static struct coag_band plan_band(const struct coag_integrand *integrand, int bin, int targets,
+                                  int r)
 {
     struct coag_band band = {0};
-    if (r == 0 && process->outcome != COAG_SMASHING)
-        return (struct coag_band){.end = (bin + 1) * grid->modes};
     for (int m = 0; m <= bin; m++)
         for (int distance = 2 * r; distance < 2 * r + 2 && distance < targets; distance++)
-            if (coag_pair_reaches(grid, process, bin, m, bin + coag_way(process) * distance)) {
-                if (band.end == 0) band.first = m * grid->modes;
-                band.end = (m + 1) * grid->modes;
+            if (r ? coag_pair_reaches(integrand, bin, m, distance)
+                  : coag_pair_meets(integrand, bin, m)) {
+                if (band.end == 0) band.first = m * integrand->grid->modes;
+                band.end = (m + 1) * integrand->grid->modes;
             }
     return band;
 }
 
-static size_t band_size(const struct coag_row *row, struct coag_band band)
+static size_t band_size(int n, struct coag_band band)
 {
-    return (size_t)coag_padded((band.end - band.first) * row->lines * row->outputs);
+    return (size_t)coag_padded((band.end - band.first) * coag_lines(n) * 2 * n);
 }
 
 /* One zeroed block for a row and its `size` coefficients, which start at row->loss. */
-static struct coag_row *allocate_row(const struct coag_grid *grid,
-                                     const struct coag_process *process, int bin, size_t *size)
+static struct coag_row *allocate_row(const struct coag_integrand *integrand, int bin, size_t *size)
 {
-    int n = grid->modes, targets = coag_count_targets(grid, process, bin);
-    bool smashing = process->outcome == COAG_SMASHING, sticking = process->outcome == COAG_STICKING;
-    struct coag_row head = {.targets = targets,
-                            .bands = (targets + 1) / 2,
-                            .lines = smashing ? n : coag_lines(n),
-                            .outputs = smashing ? COAG_SMASHED_OUTPUTS : 2 * n};
-    size_t loss_size = (size_t)head.lines * (size_t)coag_line_length(n, bin);
-    *size = loss_size + (sticking ? (size_t)coag_padded((bin + 1) * n * n * COAG_CFL_RATES) : 0);
-    for (int r = 0; r < head.bands; r++)
-        *size += band_size(&head, plan_band(grid, process, bin, targets, r));
+    int n = integrand->grid->modes, targets = coag_count_targets(integrand, bin);
+    struct coag_row head = {.targets = targets, .bands = (targets + 1) / 2};
+    size_t loss_size = (size_t)coag_lines(n) * (size_t)coag_line_length(n, bin);
+    *size = loss_size;
+    if (integrand->kernel) *size += (size_t)coag_padded((bin + 1) * n * n * COAG_CFL_RATES);
+    for (int r = 0; r < head.bands; r++) *size += band_size(n, plan_band(integrand, bin, targets, r));
     /* One vector to align with, and one that starts at the last coefficient. */
     size_t doubles = *size + 2 * (size_t)COAG_MAX_WIDTH;
     struct coag_row *row = calloc(1, sizeof head + (size_t)head.bands * sizeof(struct coag_band) +
@@ -66,43 +61,43 @@ static struct coag_row *allocate_row(const struct coag_grid *grid,
     row->loss = coag_aligned(&row->band[row->bands]);
     double *next = row->loss + loss_size;
     for (int r = 0; r < row->bands; r++) {
-        row->band[r] = plan_band(grid, process, bin, targets, r);
+        row->band[r] = plan_band(integrand, bin, targets, r);
         row->band[r].coefficient = next;
-        next += band_size(row, row->band[r]);
+        next += band_size(n, row->band[r]);
     }
-    if (sticking) row->cfl = next;
+    if (integrand->kernel) row->cfl = next;
     return row;
 }
 
 /* Donors lose exactly the numbers that the first output counts. */
-static void copy_losses(struct coag_row *row, int length)
+static void copy_losses(int n, int bin, struct coag_row *row)
 {
     const struct coag_band *band = &row->band[0];
     for (int column = band->first; column < band->end; column++)
-        for (int a = 0; a < row->lines; a++)
-            row->loss[a * length + column] =
-                band->coefficient[((column - band->first) * row->lines + a) * row->outputs];
+        for (int a = 0; a < coag_lines(n); a++)
+            row->loss[a * coag_line_length(n, bin) + column] =
+                band->coefficient[((column - band->first) * coag_lines(n) + a) * 2 * n];
 }
 
-int coag_build_row(const struct coag_grid *grid, const struct coag_process *process, int bin,
-                   struct coag_row **row, struct coag_message *message)
+int coag_build_row(const struct coag_integrand *integrand, int bin, struct coag_message *message)
 {
+    const struct coag_grid *grid = integrand->grid;
     struct coag_rule rule = coag_gauss_rule(grid->modes + 3);
     size_t size;
-    *row = allocate_row(grid, process, bin, &size);
-    if (!*row)
+    struct coag_row *row = integrand->process->rows[bin] = allocate_row(integrand, bin, &size);
+    if (!row)
         return coag_fail(message, COAG_ERROR_MEMORY, "out of memory for the tables on %d bins",
                          grid->bins);
     for (int partner = 0; partner <= bin; partner++) {
-        coag_pair_integrate(grid, process, &rule, bin, partner, *row);
-        if (process->kernel && process->kernel->status) return process->kernel->status;
+        coag_pair_integrate(integrand, &rule, bin, partner);
+        if (integrand->kernel && integrand->kernel->status) return integrand->kernel->status;
     }
-    copy_losses(*row, coag_line_length(grid->modes, bin));
+    copy_losses(grid->modes, bin, row);
     for (size_t i = 0; i < size; i++)
-        if (!(fabs((*row)->loss[i]) <= LARGEST_COEFFICIENT))
+        if (!(fabs(row->loss[i]) <= LARGEST_COEFFICIENT))
             return coag_fail(message, COAG_ERROR_RANGE,
                              "kernel varies too widely for doubles in bin %d (counted from 0)",
                              bin);
-    if (process->outcome != COAG_SMASHING) coag_split_far_columns(grid, bin, *row);
+    if (!integrand->process->shatters) coag_split_far_columns(grid, bin, row);
     return COAG_OK;
 }

@@ -2,15 +2,11 @@
 #ifndef COAG_BUILD_ROW_H
 #define COAG_BUILD_ROW_H
 
-#include "base/message.h"
-#include "tables/row.h"
+#include "tables/pair.h"
 
-struct coag_process;
+int coag_count_targets(const struct coag_integrand *integrand, int bin);
 
-int coag_count_targets(const struct coag_grid *grid, const struct coag_process *process, int bin);
-
-/* Even on failure *row may be set, and free() releases it. */
-int coag_build_row(const struct coag_grid *grid, const struct coag_process *process, int bin,
-                   struct coag_row **row, struct coag_message *message);
+/* Even on failure the process's row may be set, and free() releases it. */
+int coag_build_row(const struct coag_integrand *integrand, int bin, struct coag_message *message);
 
 #endif

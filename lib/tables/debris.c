@@ -1,42 +1,48 @@
 #include "tables/debris.h"
 
+#include "tables/build_row.h"
 #include "tables/closure.h"
-#include "tables/process.h"
 
 #include <math.h>
-#include <stdlib.h>
+
+static void list_processes(struct coag_fragments fragments, struct coag_process *list)
+{
+    const struct coag_process erosion = {.outcome = COAG_BREAKS,
+                                         .least_ratio = fragments.erosion_ratio,
+                                         .most_ratio = HUGE_VAL,
+                                         .gain = -fragments.excavation},
+                              smashing = {.outcome = COAG_BREAKS,
+                                          .least_ratio = 1,
+                                          .most_ratio = fragments.erosion_ratio,
+                                          .gain = 1,
+                                          .shatters = true};
+    list[0] = erosion;
+    list[1] = smashing;
+}
 
 int coag_debris_new(struct coag_debris **debris, const struct coag_grid *grid,
                     const struct coag_tables *tables, struct coag_fragments fragments,
                     struct coag_message *message)
 {
-    size_t per_bin = sizeof(struct coag_spread) + 2 * sizeof(struct coag_row *);
-    struct coag_debris *made = calloc(1, sizeof *made + (size_t)grid->bins * per_bin);
+    size_t per_bin = sizeof(struct coag_spread) + COAG_DEBRIS_PROCESSES * sizeof(struct coag_row *);
+    struct coag_debris *made = coag_new_shared(sizeof *made + (size_t)grid->bins * per_bin);
     if (made && grid->modes > 1) made->closure = coag_closure_new(grid, -1);
     if (!made || (grid->modes > 1 && !made->closure)) {
         free(made);
         return coag_fail(message, COAG_ERROR_MEMORY,
                          "out of memory for the tables of fragmentation");
     }
-    atomic_init(&made->references, 1);
     made->bins = grid->bins;
-    made->erosion = (void *)&made->spread[grid->bins];
-    made->smashing = made->erosion + grid->bins;
-
-    struct coag_process erosion = {.outcome = COAG_EROSION,
-                                   .gain = -fragments.excavation,
-                                   .least_ratio = fragments.erosion_ratio,
-                                   .most_ratio = HUGE_VAL,
-                                   .sticking = tables->open};
-    struct coag_process smashing = {.outcome = COAG_SMASHING,
-                                    .least_ratio = 1,
-                                    .most_ratio = fragments.erosion_ratio,
-                                    .sticking = tables->open};
-    int status = COAG_OK;
-    for (int bin = 0; bin < grid->bins && !status; bin++) {
+    for (int bin = 0; bin < grid->bins; bin++)
         made->spread[bin] = coag_find_spread(grid, bin, fragments.slope);
-        status = coag_build_row(grid, &erosion, bin, &made->erosion[bin], message);
-        if (!status) status = coag_build_row(grid, &smashing, bin, &made->smashing[bin], message);
+    list_processes(fragments, made->process);
+    int status = COAG_OK;
+    for (int k = 0; k < COAG_DEBRIS_PROCESSES; k++) {
+        struct coag_process *process = &made->process[k];
+        struct coag_integrand work = {grid, process, NULL, tables->open.rows};
+        process->rows = (struct coag_row **)(void *)&made->spread[grid->bins] + k * grid->bins;
+        for (int bin = 0; bin < grid->bins && !status; bin++)
+            status = coag_build_row(&work, bin, message);
     }
     if (status)
         coag_debris_release(made);
@@ -45,19 +51,11 @@ int coag_debris_new(struct coag_debris **debris, const struct coag_grid *grid,
     return status;
 }
 
-struct coag_debris *coag_debris_share(struct coag_debris *debris)
-{
-    if (debris) atomic_fetch_add(&debris->references, 1);
-    return debris;
-}
-
 void coag_debris_release(struct coag_debris *debris)
 {
-    if (!debris || atomic_fetch_sub(&debris->references, 1) != 1) return;
-    for (int bin = 0; bin < debris->bins; bin++) {
-        free(debris->erosion[bin]);
-        free(debris->smashing[bin]);
-    }
+    if (!coag_unshare(debris)) return;
+    for (int k = 0; k < COAG_DEBRIS_PROCESSES; k++)
+        for (int bin = 0; bin < debris->bins; bin++) free(debris->process[k].rows[bin]);
     free(debris->closure);
     free(debris);
 }

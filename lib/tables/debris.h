@@ -11,11 +11,13 @@ struct coag_fragments {
     double slope, erosion_ratio, excavation;
 };
 
+enum { COAG_DEBRIS_PROCESSES = COAG_MOST_PROCESSES - 1 };
+
 struct coag_debris {
     atomic_int references;
     int bins;
     struct coag_closure *closure; /* at the lower edges; NULL at order 0 */
-    struct coag_row **erosion, **smashing;
+    struct coag_process process[COAG_DEBRIS_PROCESSES];
     struct coag_spread spread[]; /* [bin] */
 };
 
@@ -23,8 +25,7 @@ int coag_debris_new(struct coag_debris **debris, const struct coag_grid *grid,
                     const struct coag_tables *tables, struct coag_fragments fragments,
                     struct coag_message *message);
 
-/* Both take NULL. */
-struct coag_debris *coag_debris_share(struct coag_debris *debris);
+/* Takes NULL. */
 void coag_debris_release(struct coag_debris *debris);
 
 #endif

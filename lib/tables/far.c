@@ -77,9 +77,9 @@ static bool fit_row(int n, struct coag_row *row, int columns, double allowed)
 
 void coag_split_far_columns(const struct coag_grid *grid, int bin, struct coag_row *row)
 {
-    int n = grid->modes, good = 0, bad = bin + 1; /* in partner bins */
+    int n = grid->modes, good = 0, bad = row->band[0].end / n + (row->band[0].end <= bin * n); /* in partner bins */
     double allowed = FIT_ERROR * pow(coag_min(grid->width[bin], 1), n + 1);
-    if (!coag_has_far_columns(n)) return;
+    if (!coag_has_far_columns(n) || row->band[0].first > 0) return;
     while (bad - good > 1) {
         int middle = (good + bad) / 2;
         *(fit_row(n, row, middle * n, allowed) ? &good : &bad) = middle;
@@ -94,5 +94,5 @@ void coag_split_far_columns(const struct coag_grid *grid, int bin, struct coag_r
             coefficient[i * COAG_FAR_RANK + r] = coefficient[i * 2 * n + coag_far_output(n, r)];
     row->far.coefficient = coefficient;
     row->band[0].coefficient += columns * coag_lines(n) * 2 * n;
-    row->band[0].first = columns;
+    row->band[0].first = row->far.columns = columns;
 }

@@ -96,6 +96,7 @@ static void fill_node(struct coag_grid *grid, int bin, int a)
     int node = bin * grid->modes + a, interval = coag_node_interval(grid, bin, a);
     double xi = grid->basis.nodes.point[a], offset = 0.5 * grid->width[bin] * xi;
     grid->node_mass[node] = coag_grid_mass(grid, bin, xi);
+    grid->node_scaled[node] = grid->node_mass[node] * grid->per_unit;
     grid->node_lightness[node] = grid->edge[0] / grid->node_mass[node];
     if (grid->bins == 1) return;
     double spacing = 1 / grid->per_spacing[interval];
@@ -106,12 +107,12 @@ static void fill_node(struct coag_grid *grid, int bin, int a)
 
 struct coag_grid *coag_grid_new(int bins, const double *edges, int order)
 {
-    enum { BIN_ARRAYS = 8, NODE_ARRAYS = 7 };
+    enum { BIN_ARRAYS = 8, NODE_ARRAYS = 8 };
     int modes = order + 1;
     size_t per_bin = (size_t)bins + 1 + COAG_MAX_WIDTH;
     size_t per_node = (size_t)bins * (size_t)modes + COAG_MAX_WIDTH;
     struct coag_grid *grid =
-        calloc(1, sizeof *grid + (BIN_ARRAYS * per_bin + NODE_ARRAYS * per_node) * sizeof(double));
+        coag_new_shared(sizeof *grid + (BIN_ARRAYS * per_bin + NODE_ARRAYS * per_node) * sizeof(double));
     if (!grid) return NULL;
 
     double **bin_arrays[BIN_ARRAYS] = {
@@ -119,12 +120,11 @@ struct coag_grid *coag_grid_new(int bins, const double *edges, int order)
         &grid->per_width, &grid->centre, &grid->per_centre, &grid->per_spacing};
     double **node_arrays[NODE_ARRAYS] = {
         &grid->node_mass,     &grid->node_lightness,  &grid->node_number,     &grid->node_second,
-        &grid->node_renumber, &grid->node_log_offset, &grid->node_size_offset};
+        &grid->node_renumber, &grid->node_log_offset, &grid->node_size_offset, &grid->node_scaled};
     double *next = grid->storage;
     for (int i = 0; i < BIN_ARRAYS; i++, next += per_bin) *bin_arrays[i] = next;
     for (int i = 0; i < NODE_ARRAYS; i++, next += per_node) *node_arrays[i] = next;
 
-    atomic_init(&grid->references, 1);
     grid->bins = bins;
     grid->modes = modes;
     grid->nodes = bins * modes;
@@ -145,15 +145,9 @@ struct coag_grid *coag_grid_new(int bins, const double *edges, int order)
     return NULL;
 }
 
-struct coag_grid *coag_grid_share(struct coag_grid *grid)
-{
-    atomic_fetch_add(&grid->references, 1);
-    return grid;
-}
-
 void coag_grid_release(struct coag_grid *grid)
 {
-    if (!grid || atomic_fetch_sub(&grid->references, 1) != 1) return;
+    if (!coag_unshare(grid)) return;
     free(grid->closure);
     free(grid);
 }

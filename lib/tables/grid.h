@@ -2,9 +2,9 @@
 #ifndef COAG_GRID_H
 #define COAG_GRID_H
 
+#include "base/shared.h"
 #include "base/triangle.h"
 
-#include <stdatomic.h>
 #include <stddef.h>
 
 struct coag_grid {
@@ -29,6 +29,7 @@ struct coag_grid {
     double *per_centre;      /* [bin] unit / centre */
     double *per_spacing;     /* [bin] 1 / ln(next centre / this centre) */
     double *node_mass;       /* [node] */
+    double *node_scaled;     /* [node] mass / unit */
     double *node_lightness;  /* [node] first edge / mass */
     double *node_number;     /* [node] weight of the node's value in M0, in scaled masses */
     double *node_second;     /* [node] and in M2 */
@@ -62,7 +63,6 @@ double coag_log_ratio(double high, double low);
 
 /* Takes checked arguments. Returns NULL when out of memory. */
 struct coag_grid *coag_grid_new(int bins, const double *edges, int order);
-struct coag_grid *coag_grid_share(struct coag_grid *grid);
 void coag_grid_release(struct coag_grid *grid);
 
 #endif

@@ -17,9 +17,10 @@
 struct pair {
     const struct coag_grid *grid;
     const struct coag_process *process;
+    struct coag_kernel *callback; /* or NULL */
     const struct coag_rule *rule;
     struct coag_row *row;
-    int bin, partner, way;
+    int bin, partner, way, lines;
     int nearest, farthest; /* targets, in bins from the row's own */
     bool rough;
     double kernel[COAG_MAX_MODES][COAG_MAX_MODES]; /* at pairs of nodes, where it is not sampled */
@@ -49,19 +50,25 @@ static int exit_edge(const struct pair *pair, int distance)
     return pair->bin + pair->way * distance + (pair->way > 0);
 }
 
-bool coag_pair_reaches(const struct coag_grid *grid, const struct coag_process *process, int bin,
-                       int partner, int target)
+bool coag_pair_meets(const struct coag_integrand *integrand, int bin, int partner)
 {
-    const double *x = grid->edge, gain = process->gain;
-    if (x[bin + 1] <= process->least_ratio * x[partner] ||
-        x[bin] >= process->most_ratio * x[partner + 1])
-        return false;
-    if (process->outcome == COAG_STICKING)
-        return x[target] - x[bin + 1] < x[partner + 1] &&
-               (target == grid->bins || x[target + 1] - x[bin] > x[partner]);
+    const double *x = integrand->grid->edge;
+    return x[bin + 1] > integrand->process->least_ratio * x[partner] &&
+           x[bin] < integrand->process->most_ratio * x[partner + 1];
+}
+
+bool coag_pair_reaches(const struct coag_integrand *integrand, int bin, int partner, int distance)
+{
+    const struct coag_process *process = integrand->process;
+    const double *x = integrand->grid->edge, shift = coag_shift(process);
+    int target = bin + coag_way(process) * distance;
+    if (!coag_pair_meets(integrand, bin, partner)) return false;
+    if (shift > 0)
+        return x[target] - x[bin + 1] < shift * x[partner + 1] &&
+               (target == integrand->grid->bins || x[target + 1] - x[bin] > shift * x[partner]);
     return target == bin || (x[bin] - x[target + 1] <
-                                 -gain * coag_min(x[partner + 1], x[bin] / process->least_ratio) &&
-                             x[bin + 1] - x[target] > -gain * x[partner]);
+                                 -shift * coag_min(x[partner + 1], x[bin] / process->least_ratio) &&
+                             x[bin + 1] - x[target] > -shift * x[partner]);
 }
 
 static int panel_count(const struct pair *pair, double length, double bin_width)
@@ -79,7 +86,7 @@ static double depth_of_exit(const struct pair *pair, int distance, double v)
     if (distance < 0) return HUGE_VAL;
     if (j > pair->grid->bins || j == 0) return -HUGE_VAL;
     double first = edge(pair->grid, exit_edge(pair, 0));
-    double excess = ((edge(pair->grid, j) - first) - pair->process->gain * v) / first;
+    double excess = ((edge(pair->grid, j) - first) - coag_shift(pair->process) * v) / first;
     return excess <= -1 ? HUGE_VAL : -pair->way * log1p(excess);
 }
 
@@ -88,7 +95,7 @@ static void one_collision(const struct pair *pair, int distance, double u, doubl
                           const struct donor *donor, double *own, double *gained)
 {
     const struct coag_grid *grid = pair->grid;
-    double v = donor->mass, change = pair->process->gain * v, rise = log1p(change / u);
+    double v = donor->mass, change = coag_shift(pair->process) * v, rise = log1p(change / u);
     double per_width = grid->per_width[pair->bin], xi = pair->way * (1 - 2 * depth * per_width),
            p[COAG_MAX_MODES];
     int target = pair->bin + pair->way * distance;
@@ -110,8 +117,8 @@ static void one_collision(const struct pair *pair, int distance, double u, doubl
         }
     }
     own[0] = v;
-    if (pair->process->outcome == COAG_SMASHING) own[1] = u;
-    if (pair->process->outcome == COAG_STICKING && pair->partner == pair->bin) {
+    if (pair->process->shatters) own[1] = u;
+    if (coag_shift(pair->process) == 1 && pair->partner == pair->bin) {
         coag_legendre(donor->xi, p); /* the donor leaves this same bin */
         for (int c = 0; c < COAG_MAX_MODES; c++) own[c] -= v * p[c];
     }
@@ -121,7 +128,7 @@ static double kernel_at(const struct pair *pair, double u, const double *lagrang
                         const struct donor *donor)
 {
     double value = 0;
-    if (pair->process->kernel) return coag_kernel_at(pair->process->kernel, u, donor->mass);
+    if (pair->callback) return coag_kernel_at(pair->callback, u, donor->mass);
     for (int a = 0; a < pair->grid->modes; a++)
         for (int b = 0; b < pair->grid->modes; b++)
             value += pair->kernel[a][b] * lagrange[a] * donor->lagrange[b];
@@ -162,10 +169,10 @@ static void add_point(const struct pair *pair, int distance, double depth, doubl
         weight /= 1 + exp(depth - TRUSTED_DEPTH);
     for (int a = 0; a < grid->modes; a++) collisions[a] *= weight;
     if (pair->row->cfl) add_to_cfl(pair, u, v, collisions, strip);
-    if (pair->row->lines > grid->modes)
+    if (pair->lines > grid->modes)
         coag_add_edge_line(&grid->basis, pair->way, xi, weight, collisions);
     one_collision(pair, distance, u, depth, donor, own, gained);
-    for (int a = 0; a < pair->row->lines; a++)
+    for (int a = 0; a < pair->lines; a++)
         for (int c = 0; c < COAG_MAX_MODES; c++) {
             strip->own[a][c] += collisions[a] * own[c];
             strip->target[a][c] += collisions[a] * gained[c];
@@ -175,16 +182,20 @@ static void add_point(const struct pair *pair, int distance, double depth, doubl
 static void add_gain(const struct pair *pair, int distance, int column, int line, double share,
                      const double *gain)
 {
-    const struct coag_row *row = pair->row;
-    const struct coag_band *band = &row->band[distance / 2];
+    const struct coag_band *band = &pair->row->band[distance / 2];
     int n = pair->grid->modes;
     double *coefficient = band->coefficient +
-                          ((column - band->first) * row->lines + line) * row->outputs +
+                          ((column - band->first) * coag_lines(n) + line) * 2 * n +
                           distance % 2 * n;
-    if (pair->process->outcome == COAG_SMASHING)
-        for (int k = 0; k < row->outputs; k++) coefficient[k] += share * gain[k];
-    else
+    if (!pair->process->shatters) {
         for (int c = 0; c < n; c++) coefficient[c] += (2 * c + 1) * share * gain[c];
+        return;
+    }
+    /* Taking u from its node, and showering it from there, keeps the weights positive. */
+    coefficient[0] += share * gain[0];
+    for (int c = 1; c < n; c++)
+        coefficient[c] -= share * gain[1] * pair->grid->basis.to_mode[line][c];
+    coefficient[n + line] += share * (gain[1] + pair->process->gain * gain[0]);
 }
 
 static void add_strip(const struct pair *pair, int distance, const struct donor *donor,
@@ -194,7 +205,7 @@ static void add_strip(const struct pair *pair, int distance, const struct donor 
     for (int b = 0; b < n; b++) {
         int column = pair->partner * n + b;
         double share = donor->weight * donor->lagrange[b];
-        for (int a = 0; a < pair->row->lines; a++) {
+        for (int a = 0; a < pair->lines; a++) {
             add_gain(pair, 0, column, a, share, strip->own[a]);
             if (distance > 0) add_gain(pair, distance, column, a, share, strip->target[a]);
         }
@@ -247,8 +258,8 @@ static double next_kink(const struct pair *pair, double after)
         for (int distance = pair->nearest - 1; distance <= pair->farthest; distance++) {
             int j = exit_edge(pair, distance);
             if (distance < 0 || j > grid->bins) continue;
-            next = sooner(next, after, (edge(grid, j) - limit) / process->gain);
-            next = sooner(next, after, edge(grid, j) / (process->least_ratio + process->gain));
+            next = sooner(next, after, (edge(grid, j) - limit) / coag_shift(process));
+            next = sooner(next, after, edge(grid, j) / (process->least_ratio + coag_shift(process)));
         }
     }
     return next;
@@ -271,10 +282,10 @@ static void integrate_over_v(const struct pair *pair, double from, double to)
 }
 
 /* The growth integrals of sticking are the kernel's own moments against the nodes' polynomials. */
-static void recover_kernel(struct pair *pair)
+static void recover_kernel(struct pair *pair, struct coag_row *const *sticking)
 {
     const struct coag_rule *nodes = &pair->grid->basis.nodes;
-    const double *growth = pair->process->sticking[pair->bin]->cfl + COAG_CFL_GROWTH;
+    const double *growth = sticking[pair->bin]->cfl + COAG_CFL_GROWTH;
     int n = nodes->count;
     for (int a = 0; a < n; a++)
         for (int b = 0; b < n; b++) {
@@ -285,29 +296,31 @@ static void recover_kernel(struct pair *pair)
         }
 }
 
-static bool reaches(const struct pair *pair, int distance)
+void coag_pair_integrate(const struct coag_integrand *integrand, const struct coag_rule *rule,
+                         int bin, int partner)
 {
-    int target = pair->bin + pair->way * distance;
-    return coag_pair_reaches(pair->grid, pair->process, pair->bin, pair->partner, target);
-}
-
-void coag_pair_integrate(const struct coag_grid *grid, const struct coag_process *process,
-                         const struct coag_rule *rule, int bin, int partner, struct coag_row *row)
-{
+    const struct coag_grid *grid = integrand->grid;
+    const struct coag_process *process = integrand->process;
     struct pair pair = {.grid = grid,
                         .process = process,
+                        .callback = integrand->kernel,
                         .rule = rule,
-                        .row = row,
+                        .row = process->rows[bin],
                         .bin = bin,
                         .partner = partner,
                         .way = coag_way(process),
-                        .farthest = row->targets - 1};
-    while (pair.nearest <= pair.farthest && !reaches(&pair, pair.nearest)) pair.nearest++;
-    while (pair.nearest <= pair.farthest && !reaches(&pair, pair.farthest)) pair.farthest--;
-    if (process->kernel)
-        pair.rough = coag_kernel_is_rough(process->kernel, bin, partner);
+                        .lines = process->shatters ? grid->modes : coag_lines(grid->modes),
+                        .farthest = process->shatters ? 0 : process->rows[bin]->targets - 1};
+    while (pair.nearest <= pair.farthest &&
+           !coag_pair_reaches(integrand, bin, partner, pair.nearest))
+        pair.nearest++;
+    while (pair.nearest <= pair.farthest &&
+           !coag_pair_reaches(integrand, bin, partner, pair.farthest))
+        pair.farthest--;
+    if (pair.callback)
+        pair.rough = coag_kernel_is_rough(pair.callback, bin, partner);
     else
-        recover_kernel(&pair);
+        recover_kernel(&pair, integrand->sticking);
 
     double from = edge(grid, partner);
     while (pair.nearest <= pair.farthest && from < edge(grid, partner + 1)) {

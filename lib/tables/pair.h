@@ -2,16 +2,27 @@
 #ifndef COAG_PAIR_H
 #define COAG_PAIR_H
 
+#include "tables/kernel.h"
 #include "tables/process.h"
-#include "tables/row.h"
 
-/* Whether some u in `bin` and v in `partner` can leave u in bin `target`, which may be the outside.
- */
-bool coag_pair_reaches(const struct coag_grid *grid, const struct coag_process *process, int bin,
-                       int partner, int target);
+struct coag_integrand {
+    const struct coag_grid *grid;
+    const struct coag_process *process;
+    /* Sticking samples the host's kernel. Later tables take it from the open rows of sticking,
+     * since the callback is not kept. */
+    struct coag_kernel *kernel;
+    struct coag_row *const *sticking;
+};
 
-/* Adds the integrals for partner <= bin to the row's bands, and to its cfl coefficients if any. */
-void coag_pair_integrate(const struct coag_grid *grid, const struct coag_process *process,
-                         const struct coag_rule *rule, int bin, int partner, struct coag_row *row);
+/* Whether some u in `bin` and v in `partner` have a ratio in the process's range. */
+bool coag_pair_meets(const struct coag_integrand *integrand, int bin, int partner);
+
+/* And whether they can leave u that many bins on its way, which may be the outside. */
+bool coag_pair_reaches(const struct coag_integrand *integrand, int bin, int partner, int distance);
+
+/* Adds the integrals for partner <= bin to the bands of the bin's row, and to its cfl coefficients
+ * if any. */
+void coag_pair_integrate(const struct coag_integrand *integrand, const struct coag_rule *rule,
+                         int bin, int partner);
 
 #endif

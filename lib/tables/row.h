@@ -14,8 +14,8 @@
  * down for erosion. A coefficient is the gain of a target's mode, with one exception: for the mass
  * of the row's own bin it is all that the donors lose. What goes on to other targets is subtracted
  * later, so mass is conserved by construction. Under sticking, donors of the bin itself count as
- * losing none.
- */
+ * losing none. Products that shatter have one target, and its gains are the showers of the bin's
+ * nodes. */
 struct coag_band {
     int first, end;      /* columns */
     double *coefficient; /* [column - first][line][target][mode] */
@@ -25,6 +25,7 @@ enum { COAG_BAND_OUTPUTS = 2 * COAG_MAX_MODES, COAG_FAR_RANK = 3 };
 
 /* The columns below the first band's, for the same two targets: see far.c. */
 struct coag_far {
+    int columns;
     double *coefficient;                                          /* [column][line][rank] */
     double mix[COAG_MAX_LINES][COAG_FAR_RANK][COAG_BAND_OUTPUTS]; /* [line][rank][target, mode] */
 };
@@ -43,12 +44,8 @@ static inline int coag_far_output(int modes, int rank)
 /* The integrals behind the stable step. */
 enum { COAG_CFL_NUMBER, COAG_CFL_GROWTH, COAG_CFL_CROSSING, COAG_CFL_RATES };
 
-/* Smashing has one band, with no edge line and these outputs: the masses destroyed. */
-enum { COAG_SMASHED_DONOR, COAG_SMASHED_OWN, COAG_SMASHED_OUTPUTS };
-
 struct coag_row {
     int targets, bands; /* the bin's own included */
-    int lines, outputs;
     double *loss; /* [line][column], with coag_line_length(): the first output again */
     double *cfl;  /* [column][node][COAG_CFL_RATES], for sticking */
     struct coag_far far;

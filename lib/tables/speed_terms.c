@@ -4,8 +4,6 @@
 #include "base/number.h"
 #include "tables/kernel.h"
 
-#include <stdlib.h>
-
 struct chosen_term {
     coag_term_fn *function;
     void *user;
@@ -40,7 +38,7 @@ static int tabulate(struct coag_speed_terms *terms, const struct coag_grid *grid
 
 static void drop(struct coag_speed_terms **terms)
 {
-    coag_speed_terms_release(*terms);
+    coag_release(*terms);
 }
 
 int coag_speed_terms_new(struct coag_speed_terms **terms, const struct coag_grid *grid, int count,
@@ -49,28 +47,16 @@ int coag_speed_terms_new(struct coag_speed_terms **terms, const struct coag_grid
     ptrdiff_t size = coag_term_line(grid->modes, grid->bins, 0) + COAG_MAX_WIDTH;
     COAG_CLEANUP(drop)
     struct coag_speed_terms *made =
-        calloc(1, sizeof *made + (size_t)(count * size) * sizeof(double));
+        coag_new_shared(sizeof *made + (size_t)(count * size) * sizeof(double));
     if (!made)
         return coag_fail(message, COAG_ERROR_MEMORY, "out of memory for %d speed terms on %d bins",
                          count, grid->bins);
-    atomic_init(&made->references, 1);
     made->count = count;
     made->size = size;
     for (int index = 0; index < count; index++) {
         int status = tabulate(made, grid, (struct chosen_term){function, user, index}, message);
         if (status) return status;
     }
-    coag_speed_terms_share(made);
-    *terms = made;
+    *terms = coag_share(made);
     return COAG_OK;
-}
-
-void coag_speed_terms_share(struct coag_speed_terms *terms)
-{
-    if (terms) atomic_fetch_add(&terms->references, 1);
-}
-
-void coag_speed_terms_release(struct coag_speed_terms *terms)
-{
-    if (terms && atomic_fetch_sub(&terms->references, 1) == 1) free(terms);
 }

@@ -23,8 +23,4 @@ static inline ptrdiff_t coag_term_line(int modes, int bin, int a)
 int coag_speed_terms_new(struct coag_speed_terms **terms, const struct coag_grid *grid, int count,
                          coag_term_fn *function, void *user, struct coag_message *message);
 
-/* Both take NULL. */
-void coag_speed_terms_share(struct coag_speed_terms *terms);
-void coag_speed_terms_release(struct coag_speed_terms *terms);
-
 #endif

@@ -1,31 +1,33 @@
 #include "tables/tables.h"
 
 #include "base/cleanup.h"
-#include "tables/process.h"
+#include "tables/build_row.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 static int build_rows(struct coag_tables *tables, struct coag_kernel *kernel)
 {
-    const struct coag_grid *grid = kernel->grid;
-    struct coag_process open = {.outcome = COAG_STICKING,
-                                .gain = 1,
-                                .least_ratio = 1,
-                                .most_ratio = HUGE_VAL,
-                                .last_target = grid->bins,
-                                .kernel = kernel};
-    struct coag_process closed = open;
+    struct coag_integrand open = {kernel->grid, &tables->open, kernel, NULL},
+                          closed = {kernel->grid, &tables->closed, kernel, NULL};
     int status = kernel->status;
-    closed.last_target--;
-    for (int bin = 0; bin < grid->bins && !status; bin++) {
-        status = coag_build_row(grid, &closed, bin, &tables->closed[bin], kernel->message);
-        if (bin + coag_count_targets(grid, &open, bin) <= grid->bins)
-            tables->open[bin] = tables->closed[bin];
+    for (int bin = 0; bin < tables->bins && !status; bin++) {
+        status = coag_build_row(&closed, bin, kernel->message);
+        if (bin + coag_count_targets(&open, bin) <= tables->bins)
+            tables->open.rows[bin] = tables->closed.rows[bin];
         else if (!status)
-            status = coag_build_row(grid, &open, bin, &tables->open[bin], kernel->message);
+            status = coag_build_row(&open, bin, kernel->message);
     }
     return status;
+}
+
+static struct coag_process sticking(int last_target, struct coag_row **rows)
+{
+    return (struct coag_process){.outcome = COAG_STICKS,
+                                 .least_ratio = 1,
+                                 .most_ratio = HUGE_VAL,
+                                 .gain = 1,
+                                 .last_target = last_target,
+                                 .rows = rows};
 }
 
 static void drop(struct coag_tables **tables)
@@ -38,13 +40,12 @@ int coag_tables_new(struct coag_tables **tables, const struct coag_grid *grid,
 {
     COAG_CLEANUP(drop)
     struct coag_tables *made =
-        calloc(1, sizeof *made + 2 * (size_t)grid->bins * sizeof(struct coag_row *));
+        coag_new_shared(sizeof *made + 2 * (size_t)grid->bins * sizeof(struct coag_row *));
     if (!made)
         return coag_fail(message, COAG_ERROR_MEMORY, "out of memory for the kernel's tables");
-    atomic_init(&made->references, 1);
     made->bins = grid->bins;
-    made->closed = made->storage;
-    made->open = made->storage + grid->bins;
+    made->closed = sticking(grid->bins - 1, made->storage);
+    made->open = sticking(grid->bins, made->storage + grid->bins);
 
     struct coag_kernel kernel = coag_kernel_open(function, user, grid, message);
     made->unit = kernel.unit / grid->unit;
@@ -56,22 +57,16 @@ int coag_tables_new(struct coag_tables **tables, const struct coag_grid *grid,
     if (status) return status;
     made->constant_scale = coag_uniform_value(kernel.constant);
     made->additive_scale = coag_uniform_value(kernel.additive);
-    *tables = coag_tables_share(made);
+    *tables = coag_share(made);
     return COAG_OK;
-}
-
-struct coag_tables *coag_tables_share(struct coag_tables *tables)
-{
-    if (tables) atomic_fetch_add(&tables->references, 1);
-    return tables;
 }
 
 void coag_tables_release(struct coag_tables *tables)
 {
-    if (!tables || atomic_fetch_sub(&tables->references, 1) != 1) return;
+    if (!coag_unshare(tables)) return;
     for (int bin = 0; bin < tables->bins; bin++) {
-        if (tables->open[bin] != tables->closed[bin]) free(tables->open[bin]);
-        free(tables->closed[bin]);
+        if (tables->open.rows[bin] != tables->closed.rows[bin]) free(tables->open.rows[bin]);
+        free(tables->closed.rows[bin]);
     }
     free(tables);
 }

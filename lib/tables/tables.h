@@ -2,7 +2,8 @@
 #ifndef COAG_TABLES_H
 #define COAG_TABLES_H
 
-#include "tables/build_row.h"
+#include "base/message.h"
+#include "tables/process.h"
 
 struct coag_tables {
     atomic_int references;
@@ -12,15 +13,14 @@ struct coag_tables {
     double additive_scale; /* k if it is k (x + y), or else -1 */
     /* The callback is not kept, so both boundaries are tabulated. They share the rows whose
      * products stay on the grid. */
-    struct coag_row **closed, **open;
+    struct coag_process closed, open;
     struct coag_row *storage[];
 };
 
 int coag_tables_new(struct coag_tables **tables, const struct coag_grid *grid,
                     coag_kernel_fn *function, void *user, struct coag_message *message);
 
-/* Both take NULL. */
-struct coag_tables *coag_tables_share(struct coag_tables *tables);
+/* Takes NULL. */
 void coag_tables_release(struct coag_tables *tables);
 
 #endif

@@ -18,15 +18,7 @@ static double worst_error(coag_solver *solver, const double *state, const double
     OK(coag_rate(solver, state, env, rate[0])); /* this leaves the cell in the scratch */
     struct coag_scratch *scratch = &solver->scratch;
     int n = solver->grid->modes, bins = solver->grid->bins, pitch = scratch->pitch;
-    bool open = solver->settings.boundary == COAG_BOUNDARY_OPEN;
-    struct lanes lanes = {.grid = solver->grid,
-                          .settings = &solver->settings,
-                          .scratch = scratch,
-                          .rows = open ? solver->tables->open : solver->tables->closed,
-                          .debris = solver->debris,
-                          .bins = bins,
-                          .pitch = pitch,
-                          .speeds_vary = true};
+    struct lanes lanes = lanes_for(solver, true);
     prepare_speeds(&lanes);
     find_rate(&lanes, scratch->state, rate[0]);
     find_jacobian(&lanes, scratch->state);

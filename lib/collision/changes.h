@@ -1,0 +1,54 @@
+/* Where the gains and losses of any process go. The rate of breakage and each line of the Jacobian
+ * are gathered in the same way. */
+#ifndef COAG_CHANGES_H
+#define COAG_CHANGES_H
+
+#include "collision/meeting.h"
+
+struct changes {
+    double *modes;  /* [bin][mode] */
+    double *lost;   /* [node] the mass that donors lose */
+    double *shower; /* [node] the mass of fragments whose largest lie there */
+};
+
+/* Adds gain[target, mode] of band r of a bin's row. Returns what that adds to the bin's mass. */
+INLINE vec add_gains(int n, const struct coag_process *process, int bin, int r, const vec *gain,
+                     const struct changes *changes)
+{
+    vec mass = r == 0 ? process->gain * gain[0] : splat(0);
+    UNROLL
+    for (int side = 0; side < 2; side++) {
+        int distance = 2 * r + side, target = bin + coag_way(process) * distance;
+        if (distance >= process->rows[bin]->targets) continue;
+        UNROLL
+        for (int c = 0; c < n; c++) {
+            bool showered = distance > 0 && process->shatters;
+            if (distance > 0 && (c == 0 || showered)) mass -= gain[side * n + c];
+            if (distance > 0 || c > 0)
+                add_to(showered ? changes->shower + bin * n * CELLS
+                                : changes->modes + target * n * CELLS,
+                       c, gain[side * n + c]);
+        }
+    }
+    add_to(changes->modes, bin * n, mass);
+    return mass;
+}
+
+/* Adds what a span of nodes lose as donors. */
+INLINE void add_losses(const struct coag_process *process, int node, vec lost,
+                       const struct changes *changes)
+{
+    put_span(changes->lost, node, span(changes->lost, node) + lost);
+    put_span(changes->shower, node,
+             mul_add(lost, splat(1 - process->gain), span(changes->shower, node)));
+}
+
+
+#define clear_changes VARIANT(clear_changes)
+void clear_changes(const struct lanes *lanes, const struct changes *changes);
+
+/* Adds to the modes what the first `end` bins lose and shower. */
+#define settle VARIANT(settle)
+void settle(const struct lanes *lanes, int end, const struct changes *changes);
+
+#endif

@@ -1,0 +1,39 @@
+#include "collision/sticking.h"
+
+/* Two bins at a time halve the loads and stores of the sums. A row's losses are 0 in the bin's own
+ * columns, so the first row has none. */
+INLINE void add_rows(int n, bool vary, const struct meeting *meeting, int end)
+{
+    vec value[2 * COAG_MAX_LINES];
+    for (int bin = end % 2; bin < end; bin += 2) {
+        read_lines(n, meeting, bin, value);
+        read_lines(n, meeting, bin + 1, value + coag_lines(n));
+        add_loss_rates(n, vary, meeting, bin, 2, value, meeting->loss_rate);
+    }
+}
+
+void find_loss_rates(const struct meeting *meeting, int end)
+{
+    const struct lanes *lanes = meeting->lanes;
+    fill(meeting->loss_rate, lanes->grid->nodes, splat(0));
+    WITH_SPEEDS(lanes->speeds_vary, lanes->grid->modes, add_rows, meeting, end)
+}
+
+INLINE void weigh_band(int n, const struct meeting *meeting, int bin, int r, vec *given)
+{
+    vec sums[COAG_MAX_LINES][MAX_OUTPUTS], value[COAG_MAX_LINES], gain[MAX_OUTPUTS];
+    sum_band_apart(meeting->lanes->speeds_vary, meeting, bin, r, sums);
+    read_lines(n, meeting, bin, value);
+    weigh_lines(n, value, sums, gain);
+    UNROLL
+    for (int k = 0; k < 2 * n; k++) put(meeting->lanes->scratch->gain, 2 * r * n + k, gain[k]);
+    *given += larger(gain[0], splat(0)) + larger(gain[n], splat(0));
+}
+
+vec find_farther_gains(const struct meeting *meeting, int bin)
+{
+    vec given = splat(0);
+    for (int r = 1; r < meeting->process->rows[bin]->bands; r++)
+        WITH_MODES(meeting->lanes->grid->modes, weigh_band, meeting, bin, r, &given)
+    return given;
+}
