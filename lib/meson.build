@@ -60,9 +60,11 @@ lane_sources = files(
   'carry/transfers.c',
   'collision/breakage.c',
   'collision/changes.c',
+  'collision/diagonal.c',
   'collision/donors.c',
   'collision/front.c',
   'collision/fuchs.c',
+  'collision/grains.c',
   'collision/jacobian.c',
   'collision/meeting.c',
   'collision/outcomes.c',
@@ -79,6 +81,7 @@ lane_sources = files(
   'step/euler.c',
   'step/explicit.c',
   'step/implicit.c',
+  'step/limits.c',
 )
 
 sources = files(
@@ -109,8 +112,10 @@ sources = files(
   'tables/build_row.c',
   'tables/closure.c',
   'tables/debris.c',
+  'tables/diagonal.c',
   'tables/edges.c',
   'tables/far.c',
+  'tables/grains.c',
   'tables/grid.c',
   'tables/kernel.c',
   'tables/pair.c',

@@ -40,6 +40,7 @@ static void release(coag_solver *solver)
 {
     coag_scratch_free(&solver->scratch);
     coag_debris_release(solver->debris);
+    coag_release(solver->diagonal);
     coag_tables_release(solver->tables);
     coag_release(solver->settings.env.terms);
     coag_grid_release(solver->grid);
@@ -93,6 +94,7 @@ int coag_clone(coag_solver **clone, const coag_solver *solver)
     return assemble(clone, (coag_solver){.grid = coag_share(solver->grid),
                                          .tables = coag_share(solver->tables),
                                          .debris = coag_share(solver->debris),
+                                         .diagonal = coag_share(solver->diagonal),
                                          .settings = solver->settings});
 }
 

@@ -26,6 +26,12 @@ void coag_exponent_terms(int modes, double width, double xi, double *term)
     term[modes - 1] *= sum;
 }
 
+double coag_curve(double width, double xi)
+{
+    double skew = coag_max(coag_skew(width), COAG_LEAST_SKEW);
+    return 2 * (expm1(skew * xi) - skew * xi) / (skew * skew);
+}
+
 void coag_make_family(struct coag_family *family, const struct coag_rule *rule, int modes,
                       double width)
 {

@@ -20,6 +20,11 @@ static inline double coag_skew(double width)
     return width < 4 ? width / 2 : 2;
 }
 
+/* What remains of exp(skew xi) after its linear part, scaled to tend to xi^2. It is the last term
+ * of order 2, but for a least skew, below which it would cancel. */
+#define COAG_LEAST_SKEW 0.01
+double coag_curve(double width, double xi);
+
 /* q = sum of a[k] term_k(xi). The terms are powers of xi, except that from order 2 the last is what
  * remains of exp(skew xi) after the lower powers, scaled to tend to a power as skew does to 0. */
 struct coag_exponent {

@@ -5,11 +5,7 @@
 
 #include "base/basis.h"
 
-enum {
-    COAG_MAX_PAIRS = COAG_MAX_MODES * (COAG_MAX_MODES + 1) / 2,
-    COAG_REFINED_POINTS = 8,
-    COAG_REFINED_PAIRS = COAG_REFINED_POINTS * (COAG_REFINED_POINTS + 1) / 2
-};
+enum { COAG_MAX_PAIRS = COAG_MAX_MODES * (COAG_MAX_MODES + 1) / 2 };
 
 static inline int coag_pair_of(int a, int b)
 {
@@ -20,13 +16,10 @@ struct coag_triangle {
     /* [a][b][pair]: the weight of a pair in the polynomial at u and v. Past the nodes, a counts the
      * upper and then the lower edge. */
     double at[COAG_MAX_MODES + 2][COAG_MAX_MODES][COAG_MAX_PAIRS];
-
-    /* A finer rule, for a speed that the nodes cannot follow. */
-    double point[COAG_REFINED_POINTS];
-    double lagrange[COAG_REFINED_POINTS][COAG_MAX_MODES];
-    double fit[COAG_REFINED_PAIRS]
-              [COAG_MAX_PAIRS]; /* least squares, from its pairs to the nodes' */
 };
+
+/* Writes weight[pair] for any u and v. */
+void coag_triangle_weights(const struct coag_rule *nodes, double u, double v, double *weight);
 
 void coag_fill_triangle(struct coag_triangle *triangle, const struct coag_basis *basis);
 

@@ -58,16 +58,18 @@ static bool at_rest(struct items velocities, int bin)
 }
 
 /* Fills the bins between two that have a velocity, linearly in size. Either may be off the grid. */
-static void bridge_velocities(const struct coag_grid *grid, int below, int above, double *to)
+static void bridge_velocities(const struct coag_grid *grid, int below, int above,
+                              double *velocities)
 {
     int low = below < 0 ? above : below, high = above == grid->bins ? below : above;
     for (int j = below + 1; j < above; j++) {
         double share = low == high ? 0
                                    : (cbrt(grid->centre[j] / grid->centre[low]) - 1) /
                                          (cbrt(grid->centre[high] / grid->centre[low]) - 1);
-        for (int d = 0; d < 3; d++) {
-            double first = to[(3 * low + d) * CELLS], last = to[(3 * high + d) * CELLS];
-            to[(3 * j + d) * CELLS] = first + share * (last - first);
+        for (double *to = velocities; to < velocities + 3 * grid->bins * CELLS;
+             to += grid->bins * CELLS) {
+            double first = to[low * CELLS], last = to[high * CELLS];
+            to[j * CELLS] = first + share * (last - first);
         }
     }
 }
@@ -101,7 +103,11 @@ static void read_block(const struct lanes *lanes, int block, struct items given,
         copy_in(given, COAG_STOKES + lanes->bins, 1, to);
         to[COAG_GAS_SPEED * CELLS] *= scale;
         break;
-    case COAG_BLOCK_VELOCITIES: copy_in(given, 3 * lanes->bins, scale, to); break;
+    case COAG_BLOCK_VELOCITIES: /* they become [component][bin] */
+        for (int d = 0; d < 3; d++)
+            copy_in((struct items){from(given, d).first, 3 * given.stride}, lanes->bins, scale,
+                    to + d * lanes->bins * CELLS);
+        break;
     case COAG_BLOCK_FUCHS: read_fuchs(lanes, given, scale, to); break;
     case COAG_BLOCK_TERMS:
         for (int k = 0; k < lanes->settings->env.terms->count; k++)

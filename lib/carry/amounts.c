@@ -1,7 +1,5 @@
 #include "carry/amounts.h"
 
-#define EMPTY 1e-200      /* of the cell's mass: with less, a concentration could overflow */
-#define NEGLIGIBLE 1e-20  /* of the largest amount: far below the round-off of sharing it */
 #define ROUND_OFF 0x1p-48 /* of the sum of a quantity's magnitudes */
 
 static void admit_quantity(const struct lanes *lanes, int quantity, const double *given, mask fresh)
@@ -17,7 +15,7 @@ static void admit_quantity(const struct lanes *lanes, int quantity, const double
         lowest = smaller(at(given, j), lowest);
         put(amount, j, only(filled, at(amount, j) / at(given, j)));
     }
-    vec shift = only(less(splat(NEGLIGIBLE), magnitude(strays)) & positive(mass), strays / mass);
+    vec shift = only(less(splat(ROUND_OFF), magnitude(strays)) & positive(mass), strays / mass);
     vec least = splat(DBL_MAX), greatest = splat(-DBL_MAX);
     for (int j = 0; j < lanes->bins; j++) {
         mask filled = less(splat(EMPTY), at(given, j));

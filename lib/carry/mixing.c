@@ -6,7 +6,6 @@
 #include "shape/moments.h"
 
 #define MOST_TURNOVERS 1e40 /* keeps weights finite, and mixes all that can matter */
-#define TRACE 1e-280        /* a weight that lets an empty bin keep its concentration */
 
 /* [pitch] */
 struct shares {
@@ -163,7 +162,7 @@ void mix_amounts(const struct lanes *lanes, const double *state, int from, vec c
         put_span(s.time, j, lasts);
         put_span(s.leaves, j, leaves);
         put_span(s.stays, j, held - leaves);
-        put_span(s.weight, j, mul_add(1 - c, span(scratch->state, j), held - leaves) + TRACE);
+        put_span(s.weight, j, mul_add(1 - c, span(scratch->state, j), held - leaves) + EMPTY);
     }
     for (int j = 0; j < lanes->bins; j++) shortest = smaller(at(s.time, j), shortest);
     add_arrivals(lanes, s.time, s.weight);
@@ -174,7 +173,7 @@ void mix_amounts(const struct lanes *lanes, const double *state, int from, vec c
         find_sent(lanes, &s, ratio, true);
         for (int j = 0; j <= last; j += SPAN) {
             vec own = span(ratio, j), sent = span(s.sent, j);
-            vec left = mul_add(span(s.stays, j) + TRACE, own, span(s.leaves, j) * (own - sent));
+            vec left = mul_add(span(s.stays, j) + EMPTY, own, span(s.leaves, j) * (own - sent));
             put_span(sum, j, mul_add((1 - c) * span(scratch->state, j), span(now, j), left));
             put_span(s.sent, j, only(positive(span(scratch->leaving, j)), sent * span(s.time, j)));
         }

@@ -2,6 +2,7 @@
  * where in its bin the larger particle was, are estimated from the donor's node. */
 #include "carry/transfers.h"
 
+#include "collision/diagonal.h"
 #include "collision/donors.h"
 #include "shape/moments.h"
 #include "simd/elementary.h"
@@ -42,8 +43,7 @@ INLINE vec donated(int n, const struct meeting *meeting, int donor, int k, const
     vec sum = splat(0);
     UNROLL
     for (int b = 0; b < n; b++) {
-        vec gain =
-            column_gain(n, meeting->lanes, donor * n + b, k) * at(meeting->value, donor * n + b);
+        vec gain = column_gain(n, meeting->lanes, donor * n + b, k);
         sum = weight ? mul_add(gain, splat(weight[b * stride]), sum) : sum + gain;
     }
     return sum;
@@ -83,7 +83,8 @@ INLINE struct origin origin_of(int n, const struct meeting *meeting, int bin, in
 {
     const struct coag_grid *grid = meeting->lanes->grid;
     double edge = grid->edge[target], light = grid->centre[donor] / edge;
-    vec mass = larger(donated(n, meeting, donor, first, grid->node_scaled + donor * n, 1), splat(0));
+    vec mass =
+        larger(donated(n, meeting, donor, first, grid->node_scaled + donor * n, 1), splat(0));
     if (light < LIGHT_DONOR || donor * n < meeting->process->rows[bin]->far.columns) {
         /* Their products lie evenly within v of the edge. */
         vec brought = smaller(mass * (grid->unit / (edge * (1 + 0.5 * light))), 0.5 * product);
@@ -160,12 +161,26 @@ INLINE void shatter(int n, const struct ledger *ledger, const struct meeting *me
             kept = mul_add(showered, splat(lanes->debris->spread[bin].of_shower[a][0]), kept);
             moment = mul_add(showered, splat(lanes->grid->basis.nodes.point[a]), moment);
         }
-        vec brought = clamp(meeting->process->gain * donated(n, meeting, donor, 0, NULL, 0) / all,
-                            0, 1),
+        vec brought =
+                clamp(meeting->process->gain * donated(n, meeting, donor, 0, NULL, 0) / all, 0, 1),
             own = 1 - brought;
         shower(ledger, donor, bin, brought * all, brought * kept);
         shower(ledger, bin, bin, own * all, own * kept);
         record(ledger, bin, own * all, own * moment);
+    }
+}
+
+/* The donors of the diagonal count as the nodes nearest to them. */
+static void add_diagonal(const struct lanes *lanes, int bin, int r)
+{
+    int n = lanes->grid->modes;
+    for (int distance = 0; distance <= (bin > 0) && on_diagonal(lanes, bin); distance++) {
+        int column = distance ? bin * n - 1 : bin * n + n / 2;
+        vec gain[MAX_OUTPUTS] = {0};
+        add_point_gains(n, lanes, bin, r, points_of(lanes, distance),
+                        point_line(lanes, lanes->scratch->point_rate, bin), gain);
+        for (int k = 0; k < 2 * n; k++)
+            add_to(lanes->scratch->column_gain, column * 2 * n + k, gain[k]);
     }
 }
 
@@ -175,7 +190,11 @@ INLINE void add_row(int n, const struct ledger *ledger, const struct meeting *me
     const struct coag_row *row = meeting->process->rows[bin];
     for (int distance = 0; distance < row->targets; distance++) {
         struct donors donors = donors_of(n, row, distance / 2);
-        if (distance % 2 == 0) find_column_gains(meeting, bin, distance / 2, donors, false);
+        if (distance % 2 == 0) {
+            find_column_gains(meeting, bin, distance / 2, donors, false);
+            if (meeting->process == ledger->lanes->process[0])
+                add_diagonal(ledger->lanes, bin, distance / 2);
+        }
         if (distance == 0)
             take_donors(n, ledger, meeting, bin, donors, mean);
         else if (meeting->process->shatters)

@@ -43,7 +43,6 @@ INLINE void add_losses(const struct coag_process *process, int node, vec lost,
              mul_add(lost, splat(1 - process->gain), span(changes->shower, node)));
 }
 
-
 #define clear_changes VARIANT(clear_changes)
 void clear_changes(const struct lanes *lanes, const struct changes *changes);
 

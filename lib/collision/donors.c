@@ -5,8 +5,8 @@ INLINE void meet_column(int n, const struct terms *terms, int column, const vec 
 {
     UNROLL
     for (int a = 0; a < coag_lines(n); a++)
-        met[a] = terms->vary ? value[a] * at(terms->speed, a * terms->line_length + column)
-                             : value[a];
+        met[a] =
+            terms->vary ? value[a] * at(terms->speed, a * terms->line_length + column) : value[a];
 }
 
 INLINE void near_gains(int n, const double *coefficient, const vec *met, double *gain)
@@ -46,7 +46,7 @@ INLINE void far_gains(int n, const struct coag_far *far, const double *coefficie
 }
 
 INLINE void walk(int n, const struct meeting *meeting, int bin, int r, struct donors donors,
-                 bool shapes)
+                 bool per_unit)
 {
     const struct coag_row *row = meeting->process->rows[bin];
     const struct coag_band *band = &row->band[r];
@@ -57,9 +57,11 @@ INLINE void walk(int n, const struct meeting *meeting, int bin, int r, struct do
         double *gain = meeting->lanes->scratch->column_gain + column * 2 * n * CELLS;
         int lines = coag_lines(n);
         meet_column(n, &terms, column, value, met);
+        UNROLL
+        for (int a = 0; a < lines; a++) met[a] *= per_unit ? splat(1) : at(meeting->value, column);
         if (!coag_has_far_columns(n) || column >= band->first)
             near_gains(n, band->coefficient + (column - band->first) * lines * 2 * n, met, gain);
-        else if (shapes)
+        else if (per_unit)
             far_gains(n, &row->far, row->far.coefficient + column * lines * COAG_FAR_RANK, met,
                       gain);
         else
@@ -68,7 +70,7 @@ INLINE void walk(int n, const struct meeting *meeting, int bin, int r, struct do
 }
 
 void find_column_gains(const struct meeting *meeting, int bin, int r, struct donors donors,
-                       bool shapes)
+                       bool per_unit)
 {
-    WITH_MODES(meeting->lanes->grid->modes, walk, meeting, bin, r, donors, shapes)
+    WITH_MODES(meeting->lanes->grid->modes, walk, meeting, bin, r, donors, per_unit)
 }

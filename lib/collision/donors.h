@@ -15,11 +15,11 @@ INLINE struct donors donors_of(int n, const struct coag_row *row, int r)
                            row->band[r].end / n};
 }
 
-/* For some of those, fills scratch->column_gain with [column][target, mode]: the gains per unit of
- * the column's value. Without `shapes`, only the targets' masses are sure to be filled. */
+/* For some of those, fills scratch->column_gain with [column][target, mode]. With `per_unit` they
+ * are per unit of the column's value. Without it, far columns get only the targets' masses. */
 #define find_column_gains VARIANT(find_column_gains)
 void find_column_gains(const struct meeting *meeting, int bin, int r, struct donors donors,
-                       bool shapes);
+                       bool per_unit);
 
 INLINE vec column_gain(int n, const struct lanes *lanes, int column, int k)
 {

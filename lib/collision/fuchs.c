@@ -3,13 +3,11 @@
 
 #include "simd/elementary.h"
 
-#define LIGHTEST 1e-101 /* below every node's lightness; keeps the padding finite */
-
-void prepare_fuchs(const struct lanes *lanes)
+void find_fuchs_terms(const struct lanes *lanes, int first, int end)
 {
     const double *gas = block(lanes, COAG_BLOCK_FUCHS);
-    for (int i = 0; i < lanes->grid->nodes; i += SPAN) {
-        vec lightness = larger(shared(lanes->grid->node_lightness, i), splat(LIGHTEST));
+    for (int i = first; i < end; i += SPAN) {
+        vec lightness = span(term(lanes, LIGHTNESS), i);
         vec per_radius = exponential(logarithm(lightness) * (1.0 / 3)), radius = 1 / per_radius;
         vec knudsen = at(gas, COAG_FREE_PATH) * per_radius;
         vec slip = 1 + knudsen * (1.249 + 0.42 * exponential(-0.87 / knudsen));
@@ -24,19 +22,14 @@ void prepare_fuchs(const struct lanes *lanes)
     }
 }
 
-void add_fuchs(const struct lanes *lanes, int node, int first, int end)
+void add_fuchs(const struct lanes *lanes, const struct pairs *pairs, double *square)
 {
-    const double *radius = term(lanes, RADIUS), *diffusion = term(lanes, DIFFUSION),
-                 *gap = term(lanes, GAP_SQUARED), *lightness = lanes->grid->node_lightness;
-    const double *base = term(lanes, COLUMN);
-    double *sum = term(lanes, WITH_FUCHS);
     vec thermal = at(block(lanes, COAG_BLOCK_FUCHS), COAG_GAS_KT);
-    for (int i = first; i < end; i += SPAN) {
-        vec radii = at(radius, node) + span(radius, i);
-        vec flight = root(shared(lightness, i) + lightness[node]);
-        vec walk = (at(diffusion, node) + span(diffusion, i)) *
-                   (radii + root(at(gap, node) + span(gap, i)));
+    for (int i = 0; i < pairs->count; i += SPAN) {
+        vec radii = both_terms(pairs, RADIUS, i), flight = root(both_terms(pairs, LIGHTNESS, i));
+        vec walk =
+            both_terms(pairs, DIFFUSION, i) * (radii + root(both_terms(pairs, GAP_SQUARED, i)));
         vec speed = thermal * flight * walk / mul_add(radii * radii, flight, walk);
-        put_span(sum, i, mul_add(speed, speed, span(base, i)));
+        put_span(square, i, mul_add(speed, speed, span(square, i)));
     }
 }

@@ -4,12 +4,12 @@
 
 #include "collision/terms.h"
 
-#define prepare_fuchs VARIANT(prepare_fuchs)
-void prepare_fuchs(const struct lanes *lanes);
+/* Fills the terms RADIUS, DIFFUSION and GAP_SQUARED for a range of grains. */
+#define find_fuchs_terms VARIANT(find_fuchs_terms)
+void find_fuchs_terms(const struct lanes *lanes, int first, int end);
 
-/* The term WITH_FUCHS becomes COLUMN plus the square of the speed from `node`, for these columns.
- */
+/* Adds the square of its speed. */
 #define add_fuchs VARIANT(add_fuchs)
-void add_fuchs(const struct lanes *lanes, int node, int first, int end);
+void add_fuchs(const struct lanes *lanes, const struct pairs *pairs, double *square);
 
 #endif

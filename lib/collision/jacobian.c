@@ -1,17 +1,17 @@
 /* Each process is linear in the larger particle's lines, and in the donor's nodes. So a mode's
- * derivative is the rate with its bin alone in the first role, plus that in the second. Those values
- * are proportional to the bin's mass, and their derivatives by its shape are found by differences.
+ * derivative is the rate with its bin alone in the first role, plus that in the second. Those
+ * values are proportional to the bin's mass, and their derivatives by its shape are found by
+ * differences.
  */
 #include "collision/jacobian.h"
 
 #include "collision/changes.h"
+#include "collision/diagonal.h"
 #include "collision/donors.h"
 #include "collision/front.h"
 #include "collision/speeds.h"
 #include "shape/moments.h"
 #include "shape/nodes.h"
-
-#define NUDGE 1e-7 /* of a mode, over the bin's mass */
 
 /* The derivatives by one bin. The first is by its mass at a fixed shape. */
 struct work {
@@ -60,12 +60,13 @@ INLINE void add_as_collector(int n, const struct work *work, int k, vec value[][
         for (int c = 0; c < n; c++) {
             weigh_lines(n, value[c], sums, gain[c]);
             vec was = gain[c][n];
-            if (k > 0 || r > 0) continue;
-            follow_front(n, lanes, &scratch->unit_shapes[c], bin, sums, gain[c]);
-            if (c > 0) continue;
+            if (k == 0 && r == 0)
+                follow_front(n, lanes, &scratch->unit_shapes[c], bin, sums, gain[c]);
+            hold_forwards(n, meeting.process, r, gain[c]);
+            if (c > 0 || r > 0) continue;
             vec kept = share_kept(was, gain[0][n]);
-            put(scratch->flux_kept, bin, kept);
-            put(scratch->flux_added, bin,
+            put(scratch->flux_kept[k], bin, kept);
+            put(scratch->flux_added[k], bin,
                 only(positive(gain[0][0]), mul_add(-kept, was, gain[0][n]) / gain[0][0]));
         }
         take_differences(n, 2 * n, gain);
@@ -115,15 +116,44 @@ INLINE void add_as_donor(int n, const struct work *work, int k, vec slope[][MAX_
                 for (int i = 0; i < 2 * n * n; i++)
                     gain[i / n] = mul_add(column_gain(n, lanes, donor * n + i % n, i / n),
                                           slope[c][i % n], gain[i / n]);
-                if (k == 0 && r == 0) {
-                    vec kept = at(lanes->scratch->flux_kept, bin);
-                    set_flux(n, kept,
-                             mul_add(kept, gain[n], at(lanes->scratch->flux_added, bin) * gain[0]),
-                             gain);
+                if (r == 0 && !meeting.process->shatters) {
+                    vec kept = at(lanes->scratch->flux_kept[k], bin);
+                    set_flux(
+                        n, coag_way(meeting.process), kept,
+                        mul_add(kept, gain[n], at(lanes->scratch->flux_added[k], bin) * gain[0]),
+                        gain);
                 }
                 add_gains(n, meeting.process, bin, r, gain, &work->by[c]);
             }
         }
+}
+
+/* By the points of a bin's diagonal whose donors are `distance` below it, with the bin in hand as
+ * the larger particle or as the donor. */
+static void add_diagonal(const struct work *work, int bin, int distance, bool as_donor)
+{
+    const struct lanes *lanes = work->lanes;
+    const struct coag_scratch *scratch = lanes->scratch;
+    int n = lanes->grid->modes;
+    if (!on_diagonal(lanes, bin) || bin < distance) return;
+    struct points points = points_of(lanes, distance);
+    double *base = point_line(lanes, scratch->point_rate, bin);
+    for (int c = 0; c < n; c++) {
+        const struct coag_shapes *unit = &scratch->unit_shapes[c], *real = &scratch->shapes;
+        double *rate = c ? scratch->taken : base;
+        find_point_rates(lanes, bin, distance, as_donor ? real : unit, as_donor ? unit : real,
+                         rate);
+        for (int i = points.first; c > 0 && i < points.end; i += SPAN)
+            put_span(rate, i, (span(rate, i) - span(base, i)) * (1 / NUDGE));
+        for (int r = 0; r < lanes->process[0]->rows[bin]->bands; r++) {
+            vec gain[MAX_OUTPUTS] = {0};
+            add_point_gains(n, lanes, bin, r, points, rate, gain);
+            WITH_MODES(n, add_gains, lanes->process[0], bin, r, gain, &work->by[c])
+        }
+        vec loss[COAG_MAX_MODES] = {0};
+        if (distance) add_points(n, lanes->diagonal->row[bin].loss, points, rate, loss);
+        for (int k = 0; k < n; k++) add_to(work->by[c].modes, (bin - distance) * n + k, -loss[k]);
+    }
 }
 
 INLINE void add_process(int n, const struct work *work, int k)
@@ -152,6 +182,11 @@ static void differentiate(const struct lanes *lanes, const double *unit, int bin
         clear_changes(lanes, &work.by[c]);
     }
     for (int k = 0; k < lanes->processes; k++) WITH_MODES(n, add_process, &work, k)
+    for (int distance = 0; distance < 2; distance++) {
+        add_diagonal(&work, bin, distance, false);
+        if (bin + distance < lanes->active_bins)
+            add_diagonal(&work, bin + distance, distance, true);
+    }
     for (int c = 0; c < n; c++) settle(lanes, lanes->bins, &work.by[c]);
     for (int c = 1; c < n; c++) { /* to the derivative by the mass at fixed modes */
         vec ratio = at(unit, c * lanes->pitch + bin);
@@ -165,9 +200,8 @@ void find_jacobian(struct lanes *lanes, const double *state)
 {
     const struct coag_scratch *scratch = lanes->scratch;
     extend_speeds(lanes, lanes->bins);
+    find_shapes(lanes, state, lanes->active_bins, &scratch->shapes);
     clear_shapes(lanes, lanes->active_bins, lanes->bins);
-    for (int i = lanes->active_bins * lanes->grid->modes; i < lanes->grid->nodes; i++)
-        put(scratch->loss_rate[0], i, splat(0));
     nudge_shapes(lanes, state, scratch->unit_state);
     /* Going down, a row has noted its front before its donors need that. */
     for (int bin = lanes->bins - 1; bin >= 0; bin--) differentiate(lanes, scratch->unit_state, bin);

@@ -24,7 +24,7 @@ INLINE struct meeting meeting_of(const struct lanes *lanes, int k, const struct 
                             process,
                             process->outcome == COAG_BREAKS ? lanes->first_breaking_row : 0,
                             lanes->scratch->speed[process->outcome],
-                            shapes->value,
+                            shapes->value[process->outcome],
                             coag_way(process) > 0 ? shapes->upper : shapes->lower,
                             lanes->scratch->loss_rate[k]};
 }
@@ -124,6 +124,27 @@ INLINE void weigh_lines(int n, const vec *value, vec sums[][MAX_OUTPUTS], vec *g
     }
     UNROLL
     for (int k = 0; k < 2 * n; k++) gain[k] = output(sum, k);
+}
+
+/* Where a polynomial dips, the tables can give a target negative mass, or modes that no mass in it
+ * has. This holds the gains of band r within those limits, and is continuous. What does not flow
+ * back from the next bin is taken from the edge that it would have come through. */
+INLINE void hold_forwards(int n, const struct coag_process *process, int r, vec *gain)
+{
+    UNROLL
+    for (int first = 0; first <= n; first += n) {
+        if (process->shatters || (r == 0 && first == 0)) continue;
+        vec back = smaller(gain[first], splat(0));
+        gain[first] -= back;
+        UNROLL
+        for (int c = 1; c < n; c++) {
+            vec most = gain[first] * (2 * c + 1);
+            gain[first + c] = larger(smaller(gain[first + c], most), -most);
+            if (r == 0)
+                gain[c] =
+                    mul_add(back, splat((2 * c + 1) * (c % 2 ? coag_way(process) : 1)), gain[c]);
+        }
+    }
 }
 
 #endif

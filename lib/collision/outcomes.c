@@ -2,7 +2,6 @@
  * with y = 1.5 (w / dv)^2. */
 #include "collision/outcomes.h"
 
-#include "collision/terms.h"
 #include "simd/elementary.h"
 
 #define NONE_ABOVE 40 /* past this y, the share is below round-off and taken as 0 */
@@ -16,30 +15,30 @@ INLINE vec share_above(vec limit, vec square)
     return only(some, smaller((1 + y) * exponential(-y), splat(1)));
 }
 
-void split_by_outcome(struct lanes *lanes, int bin)
+bool share_out(const struct lanes *lanes, const struct pairs *pairs, double *sticking,
+               double *breaking, double *stuck)
 {
-    const struct coag_grid *grid = lanes->grid;
-    int n = grid->modes, flags = lanes->settings->env.flags;
+    int flags = lanes->settings->env.flags;
     bool breaks = flags & COAG_EFFECT_FRAGMENTATION, bounces = flags & COAG_EFFECT_BOUNCING;
+    vec cap = flags & COAG_SPEED_CAP ? at(block(lanes, COAG_BLOCK_CAP), 0) : splat(HUGE_VAL);
     vec w = breaks ? at(block(lanes, COAG_BLOCK_FRAGMENTATION), 0) : splat(0),
-        breaking = 1.5 * w * w;
+        breaking_limit = 1.5 * w * w;
     /* The bouncing speed squared is this times the sum of the two lightnesses. */
     w = bounces ? at(block(lanes, COAG_BLOCK_BOUNCING), 0) : splat(0);
-    vec bouncing = 1.5 * w * w, most = splat(0);
-    for (int a = 0; a < n; a++) {
-        ptrdiff_t start = line_start(lanes, bin, a);
-        for (int column = 0; column < (bin + 1) * n; column += SPAN) {
-            vec speed = span(lanes->scratch->speed[COAG_STICKS], start + column), square = speed * speed;
-            vec broken = breaks ? share_above(breaking, square) : splat(0), unstuck = broken;
-            if (bounces) {
-                vec lightness =
-                    shared(grid->node_lightness, column) + grid->node_lightness[bin * n + a];
-                unstuck = larger(share_above(bouncing * lightness, square), broken);
-            }
-            put_span(lanes->scratch->speed[COAG_STICKS], start + column, speed * (1 - unstuck));
-            if (breaks) put_span(lanes->scratch->speed[COAG_BREAKS], start + column, speed * broken);
-            most = larger(broken, most);
-        }
+    vec bouncing_limit = 1.5 * w * w, most = splat(0);
+    for (int i = 0; i < pairs->count; i += SPAN) {
+        vec speed = smaller(span(sticking, i), cap), square = speed * speed;
+        vec broken = breaks ? share_above(breaking_limit, square) : splat(0), unstuck = broken;
+        if (bounces)
+            unstuck = larger(share_above(bouncing_limit * both_terms(pairs, LIGHTNESS, i), square),
+                             broken);
+        /* Two Gaussian layers overlap as 1 / sqrt(2 pi (h1^2 + h2^2)). The 2 pi is in the cell's
+         * unit. */
+        if (flags & COAG_EFFECT_LAYERS) speed /= root(both_terms(pairs, HEIGHT_SQUARED, i));
+        put_span(stuck, i, 1 - unstuck);
+        put_span(sticking, i, speed * (1 - unstuck));
+        if (breaking) put_span(breaking, i, speed * broken);
+        most = larger(broken, most);
     }
-    if (lanes->first_breaking_row == bin && !any(positive(most))) lanes->first_breaking_row++;
+    return any(positive(most));
 }

@@ -2,11 +2,15 @@
 #ifndef COAG_OUTCOMES_H
 #define COAG_OUTCOMES_H
 
-#include "solver/lanes.h"
+#include "collision/terms.h"
 
-/* Takes the speeds at one bin's nodes in scratch->speed. Leaves there the speed times the share of
- * collisions that stick, and puts that for breaking in scratch->breaking_speed. */
-#define split_by_outcome VARIANT(split_by_outcome)
-void split_by_outcome(struct lanes *lanes, int bin);
+enum { SHARED_OUT = COAG_SPEED_CAP | COAG_ALL_EFFECTS }; /* the flags that need this */
+
+/* Takes the pairs' speeds in `sticking`, caps them, and dilutes them by the layers. Leaves there
+ * the part that sticks, and its share in `stuck`. The part that breaks goes to `breaking` unless
+ * that is NULL. Returns whether any does. */
+#define share_out VARIANT(share_out)
+bool share_out(const struct lanes *lanes, const struct pairs *pairs, double *sticking,
+               double *breaking, double *stuck);
 
 #endif

@@ -1,153 +1,174 @@
 #include "collision/speeds.h"
 
+#include "collision/diagonal.h"
 #include "collision/fuchs.h"
+#include "collision/grains.h"
 #include "collision/outcomes.h"
-#include "collision/power_law.h"
 #include "collision/turbulence.h"
 
-/* Linear in grain size between bin centres, which holds in any frame. */
-static void prepare_velocities(const struct lanes *lanes)
-{
-    const struct coag_grid *grid = lanes->grid;
-    const double *given = block(lanes, COAG_BLOCK_VELOCITIES);
-    int next = grid->bins > 1 ? 3 : 0;
-    for (int j = 0, node = 0; j < grid->bins; j++)
-        for (int a = 0; a < grid->modes; a++, node++)
-            for (int d = 0; d < 3; d++) {
-                int low = 3 * coag_node_interval(grid, j, a) + d;
-                vec step = at(given, low + next) - at(given, low);
-                put(term(lanes, VELOCITY + d), node,
-                    mul_add(step, splat(grid->node_size_offset[node]), at(given, 3 * j + d)));
-            }
-}
+/* The onset of turbulence counts from the first to the last of these xi, and in full between the
+ * others. */
+#define KINK_BELOW (-1.5)
+#define KINK_LOW (-1.0)
+#define KINK_HIGH 0.7
+#define KINK_ABOVE 1.0
 
-static void prepare_layers(const struct lanes *lanes)
-{
-    double *height = term(lanes, HEIGHT_SQUARED);
-    interpolate_power_law(lanes, block(lanes, COAG_BLOCK_LAYERS), height);
-    for (int i = 0; i < lanes->grid->nodes; i += SPAN)
-        put_span(height, i, larger(span(height, i) * span(height, i), splat(1 / LARGEST_VALUE)));
-}
+/* As the share that sticks between a bin's end nodes, over that of equal ones, falls from the first
+ * to the second, the bin comes to count as a ridge. */
+#define LEAST_RIDGE 0.6
+#define SURE_RIDGE 0.3
+
+enum { MATRICES = COAG_SPEED_BIN_MATRIX | COAG_SPEED_NODE_MATRIX };
 
 void prepare_speeds(struct lanes *lanes)
 {
-    int sources = lanes->settings->env.flags;
-    vec uniform = splat(sources & COAG_MOTIONS ? 0 : 1), thermal = splat(0);
-    if (sources & COAG_SPEED_UNIFORM) uniform = at(block(lanes, COAG_BLOCK_UNIFORM), 0);
-    if (sources & COAG_SPEED_BROWNIAN) thermal = at(block(lanes, COAG_BLOCK_BROWNIAN), 0);
-    for (int i = 0; i < lanes->grid->nodes; i += SPAN) {
-        vec part = mul_add(thermal * thermal, shared(lanes->grid->node_lightness, i),
-                           0.5 * uniform * uniform);
-        put_span(term(lanes, THERMAL), i, part);
-        put_span(term(lanes, COLUMN), i,
-                 part); /* a span may run past a row, so all must be finite */
+    const struct coag_grid *grid = lanes->grid;
+    vec worst = splat(0);
+    find_slopes(lanes);
+    find_grain_terms(lanes, &grid->grains, 0);
+    if (lanes->settings->env.flags & COAG_SPEED_TURBULENCE) {
+        const double *stokes = term(lanes, STOKES);
+        if (grid->modes > 1) find_kinks(lanes);
+        for (int i = 1; i < grid->nodes; i++)
+            worst = smaller(at(stokes, i) - at(stokes, i - 1), worst);
     }
-    if (sources & COAG_EFFECT_LAYERS) prepare_layers(lanes);
-    if (sources & COAG_SPEED_FUCHS) prepare_fuchs(lanes);
-    if (sources & COAG_SPEED_TURBULENCE) prepare_turbulence(lanes);
-    if (sources & COAG_SPEED_VELOCITIES) prepare_velocities(lanes);
+    lanes->stokes_ascend = !any(negative(worst));
     lanes->speed_rows = lanes->first_breaking_row = 0;
+    fill(lanes->scratch->diagonal_share, lanes->pitch, splat(0));
 }
 
-/* The speeds from one node to a range of columns. `start` is where its line begins in the
- * node matrix. */
-INLINE void fill_line(const struct lanes *lanes, int sources, int node, ptrdiff_t start, int first,
-                      int end, bool ordered, double *speed)
+/* The host gives these two at the nodes alone. They are from node a of a bin to a span of columns:
+ * the matrices' speed squared, and the speed of the terms. */
+INLINE vec matrix_square(const struct lanes *lanes, int bin, int a, int column)
 {
-    const double *terms = lanes->scratch->node_terms, *matrix = lanes->scratch->node_matrix;
-    const double *base = term(lanes, sources & COAG_SPEED_FUCHS ? WITH_FUCHS : COLUMN);
-    ptrdiff_t nodes = coag_padded(lanes->grid->nodes);
-    if (sources & COAG_SPEED_FUCHS) add_fuchs(lanes, node, first, end);
-    vec own[COLUMN];
+    const struct coag_scratch *scratch = lanes->scratch;
+    vec of_bins = splat(0), of_nodes = splat(0);
+    if (scratch->bin_matrix)
+        of_bins = picked(scratch->bin_matrix + bin * (bin + 1) / 2 * CELLS, lanes->grid->grains.bin,
+                         column);
+    if (scratch->node_matrix)
+        of_nodes = span(scratch->node_matrix, line_start(lanes, bin, a) + column);
+    return mul_add(of_bins, of_bins, of_nodes * of_nodes);
+}
+
+INLINE vec speed_of_terms(const struct lanes *lanes, int bin, int a, int column)
+{
+    const struct coag_speed_terms *terms = lanes->settings->env.terms;
+    const double *line = terms->value + coag_term_line(lanes->grid->modes, bin, a);
+    vec sum = splat(0);
+    for (int k = 0; k < terms->count; k++)
+        sum = mul_add(at(block(lanes, COAG_BLOCK_TERMS), k), shared(line + k * terms->size, column),
+                      sum);
+    return sum;
+}
+
+/* The speeds of a range of the pairs. With `begun`, `speed` holds the square of other sources. */
+INLINE void add_motions(const struct lanes *lanes, struct pairs pairs, int first, int end,
+                        bool ordered, bool begun, double *speed)
+{
+    int sources = lanes->settings->env.flags;
+    vec own[LIGHTNESS];
     UNROLL
-    for (int k = 0; k < COLUMN; k++) own[k] = at(terms, k * nodes + node);
-    for (int column = first; column < end; column += SPAN) {
-        vec square = own[THERMAL] + span(base, column);
-        if (sources & COAG_SPEED_TURBULENCE)
-            square += turbulence(terms, nodes, own, column, ordered);
+    for (int k = 0; k < LIGHTNESS; k++) own[k] = larger_term(&pairs, k, 0);
+    for (int i = first; i < end; i += SPAN) {
+        if (!pairs.one_larger) {
+            UNROLL
+            for (int k = 0; k < LIGHTNESS; k++) own[k] = larger_term(&pairs, k, i);
+        }
+        vec square = own[THERMAL] + smaller_term(&pairs, THERMAL, i);
+        if (begun) square += span(speed, i);
+        if (sources & COAG_SPEED_TURBULENCE) square += turbulence(&pairs, own, i, ordered);
         if (sources & COAG_SPEED_VELOCITIES) {
             UNROLL
             for (int k = VELOCITY; k < VELOCITY + 3; k++) {
-                vec difference = own[k] - span(terms, k * nodes + column);
+                vec difference = own[k] - smaller_term(&pairs, k, i);
                 square = mul_add(difference, difference, square);
             }
         }
-        if (sources & COAG_SPEED_NODE_MATRIX)
-            square = mul_add(span(matrix, start + column), span(matrix, start + column), square);
-        put_span(speed, column, root(square));
+        put_span(speed, i, root(square));
     }
 }
 
-static void add_bin_matrix(const struct lanes *lanes, int bin)
+/* From node a of a bin to all nodes up to the bin's last. Returns whether any collision breaks. */
+static bool fill_line(const struct lanes *lanes, int bin, int a)
+{
+    const struct coag_scratch *scratch = lanes->scratch;
+    int n = lanes->grid->modes, sources = lanes->settings->env.flags, node = bin * n + a;
+    struct pairs pairs = pairs_of(lanes, node, true, 0, (bin + 1) * n);
+    ptrdiff_t start = line_start(lanes, bin, a) * CELLS;
+    double *speed = scratch->speed[COAG_STICKS] + start;
+    bool begun = sources & (MATRICES | COAG_SPEED_FUCHS);
+    int split = lanes->stokes_ascend ? (node + 1) / SPAN * SPAN : 0;
+    for (int i = 0; begun && i < pairs.count; i += SPAN)
+        put_span(speed, i, matrix_square(lanes, bin, a, i));
+    if (sources & COAG_SPEED_FUCHS) add_fuchs(lanes, &pairs, speed);
+    add_motions(lanes, pairs, 0, split, true, begun, speed);
+    add_motions(lanes, pairs, split, pairs.count, false, begun, speed);
+    for (int i = 0; sources & COAG_SPEED_TERMS && i < pairs.count; i += SPAN)
+        put_span(speed, i, span(speed, i) + speed_of_terms(lanes, bin, a, i));
+    return sources & SHARED_OUT &&
+           share_out(lanes, &pairs, speed,
+                     lanes->debris ? scratch->speed[COAG_BREAKS] + start : NULL, scratch->stuck);
+}
+
+/* Adds the speed of the terms, or else the square of the matrices', at the points of a diagonal. */
+static void interpolate_given(const struct lanes *lanes, int bin, bool terms, double *speed)
 {
     int n = lanes->grid->modes;
-    double *column = term(lanes, COLUMN);
-    const double *thermal = term(lanes, THERMAL);
-    for (int partner = 0; partner <= bin; partner++) {
-        vec given = at(lanes->scratch->bin_matrix, bin * (bin + 1) / 2 + partner);
-        for (int i = partner * n; i < (partner + 1) * n; i++)
-            put(column, i, mul_add(given, given, at(thermal, i)));
-    }
-}
-
-static void refine_own_bin(const struct lanes *lanes, int bin)
-{
-    int n = lanes->grid->modes, others = lanes->settings->env.flags & ~COAG_SPEED_TURBULENCE;
-    vec plain[COAG_MAX_MODES][COAG_MAX_MODES], fine[COAG_MAX_MODES][COAG_MAX_MODES];
-    double *speed = lanes->scratch->speed[COAG_STICKS];
-    for (int a = 0; a < n; a++) {
-        ptrdiff_t start = line_start(lanes, bin, a), own = start + bin * n;
-        for (int b = 0; b < n; b++) plain[a][b] = at(speed, own + b);
-        fill_line(lanes, others, bin * n + a, start, bin * n, (bin + 1) * n, true,
-                  lanes->scratch->gain);
-        for (int b = 0; b < n; b++) fine[a][b] = at(lanes->scratch->gain, bin * n + b);
-    }
-    resolve_kink(lanes, bin, fine);
-    for (int a = 0; a < n; a++)
-        for (int b = 0; b <= a; b++)
-            put(speed, line_start(lanes, bin, a) + bin * n + b,
-                choose(has_kink(lanes, bin), fine[a][b], plain[a][b]));
-}
-
-static void add_terms(const struct lanes *lanes, int bin)
-{
-    const struct coag_speed_terms *terms = lanes->settings->env.terms;
-    const double *weight = block(lanes, COAG_BLOCK_TERMS);
-    int n = lanes->grid->modes;
-    for (int a = 0; a < n; a++) {
-        const double *line = terms->value + coag_term_line(n, bin, a);
-        double *speed = lanes->scratch->speed[COAG_STICKS] + line_start(lanes, bin, a) * CELLS;
-        for (int column = 0; column < (bin + 1) * n; column += SPAN) {
-            vec sum = span(speed, column);
-            for (int k = 0; k < terms->count; k++)
-                sum = mul_add(at(weight, k), shared(line + k * terms->size, column), sum);
-            put_span(speed, column, sum);
+    for (int distance = 0; distance <= (bin > 0); distance++) {
+        struct points points = points_of(lanes, distance);
+        vec given[COAG_MAX_MODES * COAG_MAX_MODES];
+        for (int k = 0, column = (bin - distance) * n; k < n * n; k++)
+            given[k] = first_of(terms ? speed_of_terms(lanes, bin, k / n, column + k % n)
+                                      : root(matrix_square(lanes, bin, k / n, column + k % n)));
+        for (int i = points.first; i < points.end; i += SPAN) {
+            vec sum = splat(0);
+            for (int k = 0; k < n * n; k++)
+                sum = mul_add(shared(lanes->diagonal->row[bin].interpolation,
+                                     k * lanes->diagonal->points + i),
+                              given[k], sum);
+            sum = larger(sum, splat(0));
+            put_span(speed, i, span(speed, i) + (terms ? sum : sum * sum));
         }
     }
 }
 
-static void cap_speeds(const struct lanes *lanes, int bin)
+/* Moves that share of a bin's sticking speeds from the tables to the rule of the diagonal. */
+static void fill_diagonal(const struct lanes *lanes, int bin, vec share)
 {
-    vec cap = at(block(lanes, COAG_BLOCK_CAP), 0);
-    double *speed = lanes->scratch->speed[COAG_STICKS];
-    for (ptrdiff_t i = line_start(lanes, bin, 0); i < line_start(lanes, bin, lanes->grid->modes);
-         i += SPAN)
-        put_span(speed, i, smaller(span(speed, i), cap));
+    const struct coag_scratch *scratch = lanes->scratch;
+    const struct coag_diagonal *rule = lanes->diagonal;
+    int n = lanes->grid->modes, sources = lanes->settings->env.flags;
+    int first = coag_padded(lanes->grid->nodes),
+        partner = bin - (bin > 0 && rule->points > rule->own);
+    struct pairs pairs = pairs_of(lanes, first, false, first + rule->points, rule->points);
+    double *speed = point_line(lanes, scratch->point_speed, bin);
+    find_grain_terms(lanes, &rule->row[bin].grains, first);
+    fill(speed, pairs.count, splat(0));
+    if (sources & MATRICES) interpolate_given(lanes, bin, false, speed);
+    if (sources & COAG_SPEED_FUCHS) add_fuchs(lanes, &pairs, speed);
+    add_motions(lanes, pairs, 0, pairs.count, false, true, speed);
+    if (sources & COAG_SPEED_TERMS) interpolate_given(lanes, bin, true, speed);
+    if (sources & SHARED_OUT) share_out(lanes, &pairs, speed, NULL, scratch->stuck);
+    for (int i = 0; i < pairs.count; i += SPAN) put_span(speed, i, share * span(speed, i));
+    for (int a = 0; a < n; a++) {
+        double *line = scratch->speed[COAG_STICKS] + line_start(lanes, bin, a) * CELLS;
+        for (int i = partner * n; i < (bin + 1) * n; i++) put(line, i, (1 - share) * at(line, i));
+    }
+    put(scratch->diagonal_share, bin, share);
 }
 
-/* Two Gaussian layers overlap as 1 / sqrt(2 pi (h1^2 + h2^2)). The 2 pi is in the cell's unit. */
-static void spread_over_layers(const struct lanes *lanes, int bin)
+/* The nodes can follow neither a kink nor a ridge. The bin's last line must be the one in hand. */
+static vec share_of_diagonal(const struct lanes *lanes, int bin)
 {
-    const double *height = term(lanes, HEIGHT_SQUARED);
-    double *sticking = lanes->scratch->speed[COAG_STICKS], *breaking = lanes->scratch->speed[COAG_BREAKS];
-    int n = lanes->grid->modes;
-    for (int a = 0; a < n; a++)
-        for (int column = 0; column < (bin + 1) * n; column += SPAN) {
-            ptrdiff_t i = line_start(lanes, bin, a) + column;
-            vec overlap = 1 / root(at(height, bin * n + a) + span(height, column));
-            put_span(sticking, i, span(sticking, i) * overlap);
-            if (lanes->debris) put_span(breaking, i, span(breaking, i) * overlap);
-        }
+    int flags = lanes->settings->env.flags, n = lanes->grid->modes;
+    vec share = splat(0), kink = at(lanes->scratch->kink, bin);
+    if (flags & COAG_SPEED_TURBULENCE)
+        share = smaller(ramp(kink, KINK_BELOW, KINK_LOW), ramp(kink, KINK_ABOVE, KINK_HIGH));
+    if (!(flags & COAG_OUTCOMES)) return share;
+    vec unequal = at(lanes->scratch->stuck, bin * n),
+        equal = at(lanes->scratch->stuck, bin * n + n - 1);
+    return larger(only(positive(equal), ramp(unequal / equal, LEAST_RIDGE, SURE_RIDGE)), share);
 }
 
 /* Two things complete a row. The speeds at the edge are extrapolated from the nodes. And within the
@@ -189,24 +210,18 @@ static void finish_row(const struct lanes *lanes, int bin, int edge, double *spe
 
 void extend_speeds(struct lanes *lanes, int end)
 {
-    int n = lanes->grid->modes, sources = lanes->settings->env.flags;
+    const struct coag_scratch *scratch = lanes->scratch;
+    int n = lanes->grid->modes;
     for (; lanes->speed_rows < end; lanes->speed_rows++) {
         int bin = lanes->speed_rows;
-        if (sources & COAG_SPEED_BIN_MATRIX) add_bin_matrix(lanes, bin);
-        for (int a = 0, node = bin * n; a < n; a++, node++) {
-            ptrdiff_t start = line_start(lanes, bin, a);
-            double *line = lanes->scratch->speed[COAG_STICKS] + start * CELLS;
-            int split = lanes->stokes_ascend ? (node + 1) / SPAN * SPAN : 0;
-            fill_line(lanes, sources, node, start, 0, split, true, line);
-            fill_line(lanes, sources, node, start, split, (bin + 1) * n, false, line);
+        bool breaks = false;
+        for (int a = 0; a < n; a++) breaks |= fill_line(lanes, bin, a);
+        if (lanes->first_breaking_row == bin && !breaks) lanes->first_breaking_row++;
+        if (lanes->diagonal && lanes->diagonal->row[bin].usable) {
+            vec share = share_of_diagonal(lanes, bin);
+            if (any(positive(share))) fill_diagonal(lanes, bin, share);
         }
-        if (n > 1 && sources & COAG_SPEED_TURBULENCE && any(has_kink(lanes, bin)))
-            refine_own_bin(lanes, bin);
-        if (sources & COAG_SPEED_TERMS) add_terms(lanes, bin);
-        if (sources & COAG_SPEED_CAP) cap_speeds(lanes, bin);
-        if (sources & COAG_OUTCOMES) split_by_outcome(lanes, bin);
-        if (sources & COAG_EFFECT_LAYERS) spread_over_layers(lanes, bin);
-        finish_row(lanes, bin, 1, lanes->scratch->speed[COAG_STICKS]);
-        if (lanes->debris) finish_row(lanes, bin, -1, lanes->scratch->speed[COAG_BREAKS]);
+        finish_row(lanes, bin, 1, scratch->speed[COAG_STICKS]);
+        if (lanes->debris) finish_row(lanes, bin, -1, scratch->speed[COAG_BREAKS]);
     }
 }

@@ -19,15 +19,29 @@ void find_loss_rates(const struct meeting *meeting, int end)
     WITH_SPEEDS(lanes->speeds_vary, lanes->grid->modes, add_rows, meeting, end)
 }
 
+void add_diagonal(const struct lanes *lanes, int bin, int r, vec *gain, vec *loss)
+{
+    double *rate = lanes->scratch->point_rate;
+    int n = lanes->grid->modes;
+    if (on_diagonal(lanes, bin))
+        add_point_gains(n, lanes, bin, r, (struct points){0, lanes->diagonal->points},
+                        point_line(lanes, rate, bin), gain);
+    if (loss && bin + 1 < lanes->active_bins && on_diagonal(lanes, bin + 1))
+        add_points(n, lanes->diagonal->row[bin + 1].loss, points_of(lanes, 1),
+                   point_line(lanes, rate, bin + 1), loss);
+}
+
 INLINE void weigh_band(int n, const struct meeting *meeting, int bin, int r, vec *given)
 {
     vec sums[COAG_MAX_LINES][MAX_OUTPUTS], value[COAG_MAX_LINES], gain[MAX_OUTPUTS];
     sum_band_apart(meeting->lanes->speeds_vary, meeting, bin, r, sums);
     read_lines(n, meeting, bin, value);
     weigh_lines(n, value, sums, gain);
+    hold_forwards(n, meeting->process, r, gain);
+    add_diagonal(meeting->lanes, bin, r, gain, NULL);
     UNROLL
     for (int k = 0; k < 2 * n; k++) put(meeting->lanes->scratch->gain, 2 * r * n + k, gain[k]);
-    *given += larger(gain[0], splat(0)) + larger(gain[n], splat(0));
+    *given += gain[0] + gain[n];
 }
 
 vec find_farther_gains(const struct meeting *meeting, int bin)

@@ -3,6 +3,7 @@
 #ifndef COAG_STICKING_H
 #define COAG_STICKING_H
 
+#include "collision/diagonal.h"
 #include "collision/front.h"
 #include "collision/meeting.h"
 
@@ -20,10 +21,14 @@ INLINE void scale_donor(int n, const struct meeting *meeting, int bin, vec share
     UNROLL
     for (int i = 0; i < n; i++)
         put(meeting->value, bin * n + i, share * at(meeting->value, bin * n + i));
+    const struct lanes *lanes = meeting->lanes;
+    if (n == 1 || bin + 1 >= lanes->active_bins || !on_diagonal(lanes, bin + 1)) return;
+    double *rate = point_line(lanes, lanes->scratch->point_rate, bin + 1);
+    for (int i = lanes->diagonal->own; i < lanes->diagonal->points; i += SPAN)
+        put_span(rate, i, share * span(rate, i));
 }
 
-/* Fills the modes of what the bin loses to larger bins. Between the nodes, a value times a speed
- * can dip below zero; mass does not flow back for that. */
+/* Fills the modes of what the bin loses to larger bins. */
 INLINE void find_loss(int n, const struct meeting *meeting, int bin, vec *loss)
 {
     const struct coag_basis *basis = &meeting->lanes->grid->basis;
@@ -36,11 +41,6 @@ INLINE void find_loss(int n, const struct meeting *meeting, int bin, vec *loss)
             loss[c] = b ? mul_add(weight, lost, loss[c]) : weight * lost;
         }
     }
-    mask backwards = negative(loss[0]);
-    if (!rarely(any(backwards))) return;
-    scale_donor(n, meeting, bin, only(invert(backwards), splat(1)));
-    UNROLL
-    for (int c = 0; c < n; c++) loss[c] = only(invert(backwards), loss[c]);
 }
 
 /* Fills gain[target, mode] for the bin and the next. */
@@ -54,6 +54,12 @@ INLINE void find_sticking(int n, bool vary, const struct meeting *meeting, int b
     read_lines(n, meeting, bin, value);
     weigh_lines(n, value, sums, gain);
     follow_front(n, meeting->lanes, &meeting->lanes->scratch->shapes, bin, sums, gain);
+    hold_forwards(n, meeting->process, 0, gain);
 }
+
+/* Adds what the rule of the diagonal gives to gain[target, mode] of band r, and to loss[mode] if
+ * that is not NULL. */
+#define add_diagonal VARIANT(add_diagonal)
+void add_diagonal(const struct lanes *lanes, int bin, int r, vec *gain, vec *loss);
 
 #endif

@@ -1,4 +1,5 @@
-/* What the speeds need of each node, formed once per cell so that a pair of nodes costs little. */
+/* What the speeds need of each grain, formed once per cell so that a pair of grains costs little.
+ */
 #ifndef COAG_TERMS_H
 #define COAG_TERMS_H
 
@@ -15,33 +16,66 @@ enum term {
     SLOW_OTHER,  /* as the smaller grain: s(b, 1) */
     FAST_OTHER,  /* s(b, r) */
     EDDY_TERMS,
-    THERMAL = EDDY_TERMS, /* the node's part of the Brownian speed squared, and half the uniform */
+    THERMAL = EDDY_TERMS, /* the grain's part of the Brownian speed squared, and half the uniform */
     VELOCITY,
-    COLUMN = VELOCITY + 3, /* THERMAL, plus the bin matrix for the current row */
-    /* These are per bin. */
-    KINK,        /* the xi at which t leaves r */
-    STOKES_RISE, /* d ln(Stokes number) / d xi */
-    SPARE,
-    /* These are per node, and there only with Fuchs's speed or layers. */
+    LIGHTNESS = VELOCITY + 3,
+    /* These are there only with Fuchs's speed or layers. */
     RADIUS,
     DIFFUSION, /* four times the diffusivity */
     GAP_SQUARED,
     HEIGHT_SQUARED,
-    WITH_FUCHS, /* COLUMN, plus Fuchs's speed squared for one line. Last, since spans overrun it */
     TERMS
 };
 
-_Static_assert((int)RADIUS == (int)COAG_NODE_TERMS && TERMS - RADIUS == COAG_RARER_TERMS,
+_Static_assert((int)RADIUS == (int)COAG_GRAIN_TERMS && TERMS - RADIUS == COAG_RARER_TERMS,
                "scratch holds every term");
 
+/* [grain]: the nodes, and after their padding the grains of one bin's diagonal. */
 INLINE double *term(const struct lanes *lanes, int which)
 {
-    return lanes->scratch->node_terms + (ptrdiff_t)which * coag_padded(lanes->grid->nodes) * CELLS;
+    return lanes->scratch->grain_terms + which * lanes->scratch->grain_pitch * CELLS;
+}
+
+/* A run of smaller grains, with one larger grain or a run of those. */
+struct pairs {
+    const double *larger, *smaller;
+    ptrdiff_t pitch;
+    bool one_larger;
+    int count;
+};
+
+INLINE struct pairs pairs_of(const struct lanes *lanes, int larger, bool one_larger, int smaller,
+                             int count)
+{
+    return (struct pairs){term(lanes, 0) + larger * CELLS, term(lanes, 0) + smaller * CELLS,
+                          lanes->scratch->grain_pitch, one_larger, count};
+}
+
+/* For a span of the pairs. */
+INLINE vec larger_term(const struct pairs *pairs, int which, int i)
+{
+    return pairs->one_larger ? at(pairs->larger, which * pairs->pitch)
+                             : span(pairs->larger, which * pairs->pitch + i);
+}
+
+INLINE vec smaller_term(const struct pairs *pairs, int which, int i)
+{
+    return span(pairs->smaller, which * pairs->pitch + i);
+}
+
+INLINE vec both_terms(const struct pairs *pairs, int which, int i)
+{
+    return larger_term(pairs, which, i) + smaller_term(pairs, which, i);
 }
 
 INLINE const double *block(const struct lanes *lanes, enum coag_block which)
 {
     return lanes->scratch->env + (ptrdiff_t)lanes->settings->env.kept_offset[which] * CELLS;
+}
+
+INLINE const double *given_stokes(const struct lanes *lanes)
+{
+    return block(lanes, COAG_BLOCK_TURBULENCE) + (ptrdiff_t)COAG_STOKES * CELLS;
 }
 
 #endif

@@ -13,22 +13,15 @@
 /* Keeps quotients finite where Stokes numbers are zero, and is too small to give any speed. */
 #define TINY 1e-140
 
-/* Fills the terms before EDDY_TERMS, KINK and STOKES_RISE. */
-#define prepare_turbulence VARIANT(prepare_turbulence)
-void prepare_turbulence(struct lanes *lanes);
+/* Fills the terms before EDDY_TERMS for a range of grains, from their Stokes numbers. */
+#define find_eddy_terms VARIANT(find_eddy_terms)
+void find_eddy_terms(const struct lanes *lanes, int first, int end);
 
 /* Where t leaves r, the speed of equal grains rises from zero as a square root, which a few nodes
- * cannot follow. These are the lanes in which that is in or just below a bin. */
-INLINE mask has_kink(const struct lanes *lanes, int bin)
-{
-    return less(splat(-1.5), at(term(lanes, KINK), bin)) &
-           less(at(term(lanes, KINK), bin), splat(1));
-}
-
-/* For such a bin, takes speed[a][b] between its nodes from all other sources, and for a >= b gives
- * the fit to the whole speed on a finer rule. */
-#define resolve_kink VARIANT(resolve_kink)
-void resolve_kink(const struct lanes *lanes, int bin, vec speed[][COAG_MAX_MODES]);
+ * cannot follow. This fills scratch->kink with the xi of that in each bin, and adjusts the terms of
+ * the node that stands for it. */
+#define find_kinks VARIANT(find_kinks)
+void find_kinks(const struct lanes *lanes);
 
 /* From the terms of the larger and the smaller grain. */
 INLINE vec turbulent_square(const vec *large, const vec *small)
@@ -39,15 +32,14 @@ INLINE vec turbulent_square(const vec *large, const vec *small)
     return larger(mul_add(a - b, slow, sum * fast) / (sum * lag), splat(0));
 }
 
-/* `ordered` promises that no column has a larger Stokes number than the node. */
-INLINE vec turbulence(const double *terms, ptrdiff_t nodes, const vec *own, int column,
-                      bool ordered)
+/* `ordered` promises that `own` has the larger Stokes number. */
+INLINE vec turbulence(const struct pairs *pairs, const vec *own, int i, bool ordered)
 {
     vec large[EDDY_TERMS], small[EDDY_TERMS];
-    mask swap = less(own[STOKES], span(terms, STOKES * nodes + column));
+    mask swap = less(own[STOKES], smaller_term(pairs, STOKES, i));
     UNROLL
     for (int k = 0; k < EDDY_TERMS; k++) {
-        vec other = span(terms, k * nodes + column);
+        vec other = smaller_term(pairs, k, i);
         large[k] = ordered ? own[k] : choose(swap, other, own[k]);
         small[k] = ordered ? other : choose(swap, own[k], other);
     }

@@ -4,9 +4,9 @@
 
 #include "solver/lanes.h"
 
-#define EMPTY_BIN 1e-290 /* of the cell's mass: a bin with less reads as flat */
-
 #define FARTHEST_MEAN 0.98 /* of xi: a shape nearer an edge is too steep to resolve */
+
+#define NUDGE 1e-7 /* of a mode over the bin's mass, for a derivative by differences */
 
 struct moments {
     vec mean, variance, third; /* about the mean; as many as the order */
@@ -15,11 +15,20 @@ struct moments {
 /* Returns the masses of a span of bins, and writes their other modes over those to ratio[1..]. */
 INLINE vec read_ratios(int n, const struct lanes *lanes, const double *state, int bin, vec *ratio)
 {
-    vec mass = span(state, bin), per_mass = only(less(splat(EMPTY_BIN), mass), 1 / mass);
+    vec mass = span(state, bin), per_mass = only(less(splat(EMPTY), mass), 1 / mass);
     UNROLL
     for (int k = 1; k < n; k++)
         ratio[k] = clamp(span(state, k * lanes->pitch + bin) * per_mass, -10, 10);
     return mass;
+}
+
+/* The series over the mass, where the polynomials have the values p[mode]. */
+INLINE vec series_at(int n, const vec *ratio, const double *p)
+{
+    vec sum = splat(1);
+    UNROLL
+    for (int c = 1; c < n; c++) sum = mul_add(ratio[c], splat(p[c]), sum);
+    return sum;
 }
 
 INLINE struct moments moments_of_ratios(int n, const vec *ratio)

@@ -13,6 +13,10 @@ int count_active_bins(const struct lanes *lanes, const double *state);
 void find_shapes(const struct lanes *lanes, const double *state, int end,
                  const struct coag_shapes *shapes);
 
+/* Past order 0, each bin's value at its upper edge, without any bias. */
+#define find_upper_edges VARIANT(find_upper_edges)
+void find_upper_edges(const struct lanes *lanes, const double *state, double *value);
+
 /* Empties a range of bins in scratch->shapes. */
 #define clear_shapes VARIANT(clear_shapes)
 void clear_shapes(const struct lanes *lanes, int first, int end);

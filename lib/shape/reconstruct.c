@@ -5,7 +5,7 @@
 #include "shape/reconstruct.h"
 
 #include "shape/closure.h"
-#include "shape/moments.h"
+#include "shape/nodes.h"
 
 /* These limits are empirical, from a dozen kernels and starts on four grids each. */
 
@@ -193,9 +193,9 @@ void reconstruct_shapes(const struct lanes *lanes, double *state, mask fresh)
     find_depths(lanes, state, &s);
     find_paces(lanes, &s);
     WITH_MODES(lanes->grid->modes, reconstruct, lanes, &s, state, s.log_density)
-    find_edge_values(lanes, lanes->grid->closure, state, lanes->bins, NULL, &scratch->shapes);
+    find_upper_edges(lanes, state, s.fall);
     for (int j = 0; j < lanes->bins; j += SPAN) {
-        vec bias = clamp(span(s.log_density, j) / span(scratch->shapes.upper, j), 0, GREATEST_BIAS);
+        vec bias = clamp(span(s.log_density, j) / span(s.fall, j), 0, GREATEST_BIAS);
         put_span(scratch->edge_bias, j, choose(fresh, bias, span(scratch->edge_bias, j)));
     }
 }

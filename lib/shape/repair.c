@@ -66,7 +66,7 @@ INLINE void repair(int n, const struct lanes *lanes, double *state)
 
         vec mass = read_ratios(n, lanes, state, j, ratio);
         mask moved = hold_moments(n, moments_of_ratios(n, ratio), mean);
-        moved = doubtful & (moved | invert(less(splat(EMPTY_BIN), mass)));
+        moved = doubtful & (moved | invert(less(splat(EMPTY), mass)));
         ratios_of_means(n, mean, ratio);
         UNROLL
         for (int k = 1; k < n; k++)
@@ -86,7 +86,7 @@ static void spread_pile(const struct lanes *lanes, double *state)
 {
     int last = lanes->bins - 1, pitch = lanes->pitch;
     if (lanes->grid->modes == 1) return;
-    mask piled = less(at(state, last), at(state, pitch + last));
+    mask piled = less(magnitude(at(state, last)), at(state, pitch + last));
     if (!any(piled)) return;
     vec scale = choose(piled, at(state, last) / at(state, pitch + last), splat(1));
     for (int k = 1; k < lanes->grid->modes; k++)

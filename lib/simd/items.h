@@ -80,6 +80,28 @@ INLINE vec shared(const double *constants, ptrdiff_t item)
     return CELLS == 1 ? span(constants, item) : splat(constants[item]);
 }
 
+/* span() of the items index[item..]. */
+INLINE vec picked(const double *array, const int *index, ptrdiff_t item)
+{
+    if (CELLS > 1) return at(array, index[item]);
+    vec value = splat(0);
+    UNROLL
+    for (int k = 0; k < SPAN; k++) value[k] = array[index[item + k]];
+    return value;
+}
+
+/* The numbers of a span's items, and the value of its first. */
+INLINE vec item_numbers(int first)
+{
+    static const double step[] = {0, 1, 2, 3, 4, 5, 6, 7};
+    return shared(step, 0) + first;
+}
+
+INLINE vec first_of(vec items)
+{
+    return CELLS == 1 ? splat(items[0]) : items;
+}
+
 /* Sets the first `count` items, and perhaps some padding after them. */
 INLINE void fill(double *array, int count, vec value)
 {

@@ -16,32 +16,55 @@ static int find_debris(coag_solver *solver, const struct coag_settings *settings
     return COAG_OK;
 }
 
+/* These two return false when out of memory. */
+static bool find_diagonal(const coag_solver *solver, const struct coag_settings *settings,
+                          const struct coag_tables *tables, struct coag_diagonal **diagonal)
+{
+    enum coag_fineness fineness = coag_fineness_for(solver->grid, settings);
+    if (!tables || fineness == COAG_NO_RULE) return true;
+    bool same =
+        tables == solver->tables && fineness == coag_fineness_for(solver->grid, &solver->settings);
+    *diagonal =
+        same ? coag_share(solver->diagonal) : coag_diagonal_new(solver->grid, tables, fineness);
+    return *diagonal != NULL;
+}
+
+static bool replace_scratch(coag_solver *solver, const struct coag_settings *settings)
+{
+    struct coag_scratch scratch;
+    if (settings->env.flags == solver->settings.env.flags &&
+        settings->env.size == solver->settings.env.size &&
+        settings->carried == solver->settings.carried)
+        return true;
+    if (!coag_scratch_new(&scratch, solver->grid, settings)) return false;
+    coag_scratch_free(&solver->scratch);
+    solver->scratch = scratch;
+    return true;
+}
+
 int coag_configure(coag_solver *solver, const struct coag_settings *settings,
                    struct coag_tables *tables)
 {
     struct coag_debris *debris = NULL;
+    struct coag_diagonal *diagonal = NULL;
     int status = find_debris(solver, settings, tables, &debris);
     if (status) return status;
-    if (settings->env.flags != solver->settings.env.flags ||
-        settings->env.size != solver->settings.env.size ||
-        settings->carried != solver->settings.carried) {
-        struct coag_scratch scratch;
-        if (!coag_scratch_new(&scratch, solver->grid, settings)) {
-            coag_debris_release(debris);
-            return coag_fail(&solver->message, COAG_ERROR_MEMORY,
-                             "out of memory for stepping on %d bins with these settings",
-                             solver->grid->bins);
-        }
-        coag_scratch_free(&solver->scratch);
-        solver->scratch = scratch;
+    if (!find_diagonal(solver, settings, tables, &diagonal) || !replace_scratch(solver, settings)) {
+        coag_debris_release(debris);
+        coag_release(diagonal);
+        return coag_fail(&solver->message, COAG_ERROR_MEMORY,
+                         "out of memory for stepping on %d bins with these settings",
+                         solver->grid->bins);
     }
     coag_share(tables);
+    coag_share(settings->env.terms);
     coag_tables_release(solver->tables);
     coag_debris_release(solver->debris);
-    coag_share(settings->env.terms);
+    coag_release(solver->diagonal);
     coag_release(solver->settings.env.terms);
     solver->tables = tables;
     solver->debris = debris;
+    solver->diagonal = diagonal;
     solver->settings = *settings;
     return COAG_OK;
 }

@@ -4,6 +4,7 @@
 
 #include "simd/items.h"
 #include "solver/solver.h"
+#include "solver/thresholds.h"
 
 /* The cells in flight. */
 struct lanes {
@@ -12,7 +13,8 @@ struct lanes {
     struct coag_scratch *scratch;
     const struct coag_process *process[COAG_MOST_PROCESSES]; /* sticking first */
     int processes;
-    const struct coag_debris *debris; /* NULL without fragmentation */
+    const struct coag_debris *debris;     /* NULL without fragmentation */
+    const struct coag_diagonal *diagonal; /* or NULL */
     int bins, pitch;
     int carried; /* how many quantities this call moves */
 
@@ -37,6 +39,7 @@ INLINE struct lanes lanes_for(coag_solver *solver, bool collide)
     for (int k = 0; solver->debris && k < COAG_DEBRIS_PROCESSES; k++)
         lanes.process[lanes.processes++] = &solver->debris->process[k];
     lanes.debris = solver->debris;
+    lanes.diagonal = solver->diagonal;
     lanes.speeds_vary = coag_speeds_vary(solver->settings.env.flags);
     return lanes;
 }
@@ -57,17 +60,6 @@ INLINE ptrdiff_t line_start(const struct lanes *lanes, int bin, int a)
 INLINE double *matrix_line(const struct lanes *lanes, int line)
 {
     return lanes->scratch->matrix + (ptrdiff_t)line * lanes->scratch->matrix_pitch * CELLS;
-}
-
-/* The series of a state at node a of a bin. */
-INLINE vec node_value(int n, const struct lanes *lanes, const double *state, int bin, int a)
-{
-    vec sum = at(state, bin);
-    UNROLL
-    for (int c = 1; c < n; c++)
-        sum = mul_add(splat(lanes->grid->basis.at_node[a][c]), at(state, c * lanes->pitch + bin),
-                      sum);
-    return sum;
 }
 
 /* Copies a whole state in the chosen lanes. */

@@ -22,10 +22,17 @@ static double *take(struct arena *arena, size_t items, int cells)
     return arena->block ? arena->block + start : NULL;
 }
 
+static void take_each(struct arena *arena, double **const *arrays, size_t items, int cells)
+{
+    for (; *arrays; arrays++) **arrays = take(arena, items, cells);
+}
+
 /* Returns the number of items in an array over pairs. */
 static size_t lay_out_speeds(struct coag_scratch *scratch, struct arena *arena,
-                             const struct coag_grid *grid, const struct coag_env_layout *layout)
+                             const struct coag_grid *grid, const struct coag_settings *settings)
 {
+    const struct coag_env_layout *layout = &settings->env;
+    int points = coag_diagonal_points(coag_fineness_for(grid, settings));
     size_t bins = (size_t)grid->bins, pairs = 0;
     int cells = scratch->cells;
     scratch->row_start = (size_t *)(void *)take(arena, bins + 1, 1);
@@ -34,9 +41,17 @@ static size_t lay_out_speeds(struct coag_scratch *scratch, struct arena *arena,
         if (scratch->row_start) scratch->row_start[bin + 1] = pairs;
     }
     scratch->env = take(arena, (size_t)layout->kept_size, cells);
-    size_t terms = COAG_NODE_TERMS +
+    size_t terms = COAG_GRAIN_TERMS +
                    (layout->flags & (COAG_SPEED_FUCHS | COAG_EFFECT_LAYERS) ? COAG_RARER_TERMS : 0);
-    scratch->node_terms = take(arena, terms * (size_t)coag_padded(grid->nodes), cells);
+    scratch->grain_pitch = coag_padded(grid->nodes) + 2 * points;
+    scratch->stuck = take(arena, (size_t)scratch->grain_pitch, cells);
+    scratch->grain_terms = take(arena, terms * (size_t)scratch->grain_pitch, cells);
+    take_each(arena,
+              (double **[]){&scratch->stokes_slope, &scratch->height_slope, &scratch->kink,
+                            &scratch->stokes_rise, &scratch->diagonal_share, NULL},
+              (size_t)scratch->pitch, cells);
+    take_each(arena, (double **[]){&scratch->point_speed, &scratch->point_rate, NULL},
+              bins * (size_t)points, cells);
     scratch->speed[COAG_STICKS] = take(arena, pairs, cells);
     if (layout->flags & COAG_SPEED_BIN_MATRIX)
         scratch->bin_matrix = take(arena, bins * (bins + 1) / 2, cells);
@@ -44,17 +59,16 @@ static size_t lay_out_speeds(struct coag_scratch *scratch, struct arena *arena,
     return pairs;
 }
 
-static void take_each(struct arena *arena, double **const *arrays, size_t items, int cells)
-{
-    for (; *arrays; arrays++) **arrays = take(arena, items, cells);
-}
-
 static void lay_out_shapes(struct coag_shapes *shapes, struct arena *arena,
-                           const struct coag_grid *grid, int cells)
+                           const struct coag_grid *grid, int outcomes, int cells)
 {
     size_t pitch = (size_t)coag_padded(grid->bins + 1);
-    shapes->value = take(arena, (size_t)grid->nodes, cells);
-    take_each(arena, (double **[]){&shapes->upper, &shapes->lower, NULL}, pitch, cells);
+    for (int k = 0; k < outcomes; k++)
+        shapes->value[k] = take(arena, (size_t)grid->modes * pitch, cells);
+    take_each(arena,
+              (double **[]){&shapes->mass, &shapes->upper, &shapes->lower, &shapes->level,
+                            &shapes->slope, &shapes->bend, NULL},
+              pitch, cells);
     for (int i = 0; i < COAG_FRONT_ITEMS; i++) shapes->front[i] = take(arena, pitch, cells);
 }
 
@@ -64,16 +78,19 @@ static void lay_out_breakage(struct coag_scratch *s, struct arena *arena,
     size_t pitch = (size_t)s->pitch, items = (size_t)grid->modes * pitch,
            nodes = (size_t)grid->nodes;
     s->speed[COAG_BREAKS] = take(arena, pairs, s->cells);
-    take_each(arena, (double **[]){&s->pinned, &s->unit_state, NULL}, items, s->cells);
-    take_each(arena, (double **[]){&s->flux_kept, &s->flux_added, &s->breaking_turnover, NULL},
-              pitch, s->cells);
-    take_each(arena, (double **[]){&s->breakage, &s->breaking_rate, &s->taken, NULL}, nodes + 1,
-              s->cells);
+    take_each(arena, (double **[]){&s->valid, &s->moved, &s->unit_state, NULL}, items, s->cells);
+    take_each(arena, (double **[]){&s->look_ahead, &s->breaking_turnover, NULL}, pitch, s->cells);
+    take_each(arena, (double **[]){&s->breakage, &s->breaking_rate, NULL}, nodes + 1, s->cells);
+    s->taken = take(arena, (size_t)s->grain_pitch + 1, s->cells);
     for (int k = 1; k < COAG_MOST_PROCESSES; k++) s->loss_rate[k] = take(arena, nodes, s->cells);
     for (int c = 0; c < grid->modes; c++) {
         take_each(arena, (double **[]){&s->lost[c], &s->shower[c], NULL}, nodes, s->cells);
-        lay_out_shapes(&s->unit_shapes[c], arena, grid, s->cells);
+        s->repaired[c] = take(arena, items, s->cells);
+        lay_out_shapes(&s->unit_shapes[c], arena, grid, COAG_OUTCOME_COUNT, s->cells);
     }
+    for (int i = 0; i < COAG_IMPLICIT_STATES; i++) s->implicit[i] = take(arena, items, s->cells);
+    for (int k = 0; k < COAG_MOST_PROCESSES; k++)
+        take_each(arena, (double **[]){&s->flux_kept[k], &s->flux_added[k], NULL}, pitch, s->cells);
     /* A line has room for a vector that starts at its last item. The odd one keeps lines from
      * sharing sets of the cache. */
     s->matrix_pitch = grid->nodes + COAG_MAX_WIDTH + 1 - grid->nodes % 2;
@@ -104,21 +121,23 @@ static void lay_out(struct coag_scratch *s, struct arena *arena, const struct co
     take_each(arena,
               (double **[]){&s->state, &s->stage[0], &s->stage[1], &s->stage[2], &s->transit, NULL},
               modes * pitch, cells);
-    take_each(arena, (double **[]){&s->turnover, &s->passed, &s->edge_bias, NULL},
+    take_each(arena, (double **[]){&s->turnover, &s->growth, &s->passed, &s->edge_bias, NULL},
               pitch, cells);
     s->loss_rate[0] = take(arena, nodes, cells);
     for (int i = 0; i < COAG_SPARE_ARRAYS; i++) s->per_bin[i] = take(arena, pitch, cells);
-    lay_out_shapes(&s->shapes, arena, grid, cells);
+    lay_out_shapes(&s->shapes, arena, grid,
+                   settings->env.flags & COAG_EFFECT_FRAGMENTATION ? COAG_OUTCOME_COUNT : 1, cells);
     s->gain = take(arena, nodes + 2 * modes, cells);
     take_each(arena, (double **[]){&s->reading, &s->result, NULL},
               nodes + 1 + (size_t)settings->carried * pitch, 1);
     s->exponents = (void *)take(arena, (size_t)grid->bins * COAG_MAX_MODES, 1);
     size_t pairs =
-        coag_speeds_vary(settings->env.flags) ? lay_out_speeds(s, arena, grid, &settings->env) : 0;
+        coag_speeds_vary(settings->env.flags) ? lay_out_speeds(s, arena, grid, settings) : 0;
     if (settings->carried) lay_out_carrying(s, arena, grid, (size_t)settings->carried);
     if (settings->env.flags & COAG_EFFECT_FRAGMENTATION)
         lay_out_breakage(s, arena, grid, pairs, settings->carried);
-    if (settings->carried || s->matrix_pitch) s->column_gain = take(arena, 2 * modes * nodes, cells);
+    if (settings->carried || s->matrix_pitch)
+        s->column_gain = take(arena, 2 * modes * nodes, cells);
     take(arena, 0, 1);
 }
 

@@ -12,12 +12,16 @@
 
 /* Spare items before and after each array, for stencils and for vectors that overrun. */
 enum { COAG_MARGIN = COAG_MAX_WIDTH };
-enum { COAG_RARER_TERMS = 5, COAG_SPARE_ARRAYS = 5, COAG_CARRY_ARRAYS = 11 };
+enum {
+    COAG_RARER_TERMS = 4,
+    COAG_SPARE_ARRAYS = 5,
+    COAG_IMPLICIT_STATES = 5,
+    COAG_CARRY_ARRAYS = 11
+};
 
 /* A bin's shape, where it holds a steep front: see shape/closure.h. */
 enum {
     COAG_FRONT_WEIGHT,
-    COAG_FRONT_MASS,
     COAG_FRONT_MEAN,
     COAG_FRONT_VALUE,
     COAG_FRONT_SLOPE,
@@ -27,9 +31,11 @@ enum {
 
 /* What collisions need of each bin of a state: see shape/nodes.h. */
 struct coag_shapes {
-    double *value;         /* [node] of the series */
-    double *upper, *lower; /* [pitch] of the shape at the edges; the lower only with fragmentation */
-    double *front[COAG_FRONT_ITEMS]; /* [pitch] */
+    double *value[COAG_OUTCOME_COUNT]; /* [node] for that outcome's collisions */
+    /* [pitch] */
+    double *mass, *upper, *lower; /* and the values at the edges */
+    double *level, *slope, *bend; /* the profile, where the rule of the diagonal needs it */
+    double *front[COAG_FRONT_ITEMS];
 };
 
 struct coag_scratch {
@@ -41,9 +47,10 @@ struct coag_scratch {
     double *state, *stage[3]; /* the cells now, and after each Runge-Kutta stage */
     double *transit;          /* cells on their way in, or rates on their way out */
     /* [pitch] */
+    double *growth; /* the mass that a bin's particles sweep up, less what breaking takes */
     double *turnover, *per_bin[COAG_SPARE_ARRAYS];
-    double *passed;     /* the flux of sticking into the next bin */
-    double *edge_bias; /* see shape/reconstruct.h */
+    double *passed;                         /* the flux of sticking into the next bin */
+    double *edge_bias;                      /* see shape/reconstruct.h */
     struct coag_shapes shapes;              /* at the last rate */
     double *loss_rate[COAG_MOST_PROCESSES]; /* [node] at which donors are lost */
     double *column_gain;                    /* see collision/donors.h */
@@ -54,12 +61,17 @@ struct coag_scratch {
     struct coag_exponent *exponents; /* [bin] */
 
     /* Only where speeds vary from pair to pair. */
-    size_t *row_start;   /* [bin + 1] a bin's first item in arrays over pairs */
-    double *env;         /* the blocks other than the matrices */
-    double *bin_matrix;  /* [bin (bin + 1) / 2 + partner] */
-    double *node_matrix; /* [row_start[bin] + a * coag_line_length() + column] */
+    size_t *row_start;                 /* [bin + 1] a bin's first item in arrays over pairs */
+    double *env;                       /* the blocks other than the matrices */
+    double *bin_matrix;                /* [bin (bin + 1) / 2 + partner] */
+    double *node_matrix;               /* [row_start[bin] + a * coag_line_length() + column] */
     double *speed[COAG_OUTCOME_COUNT]; /* likewise: the speed times that outcome's share */
-    double *node_terms;  /* [COAG_NODE_TERMS][padded nodes] */
+    ptrdiff_t grain_pitch;             /* the nodes, and the grains of one bin's diagonal */
+    double *grain_terms;               /* [term][grain_pitch]: see collision/terms.h */
+    double *stokes_slope, *height_slope, *kink, *stokes_rise; /* [pitch] likewise */
+    double *stuck;          /* [grain_pitch] the share that sticks, for the pairs in hand */
+    double *diagonal_share; /* [pitch] see collision/diagonal.h */
+    double *point_speed, *point_rate; /* [bin][point] */
 
     /* Only with fragmentation. */
     double *breakage;          /* [bin][mode] its rate */
@@ -72,9 +84,11 @@ struct coag_scratch {
     double *matrix;                                 /* [node + 1][matrix_pitch] */
     double *unit_state;                             /* [mode][pitch] */
     struct coag_shapes unit_shapes[COAG_MAX_MODES]; /* see collision/jacobian.c */
-    double *flux_kept, *flux_added;                 /* [pitch] likewise */
-    double *pinned;                                 /* [mode][pitch] 1 where a mode is held */
-    double *taken;                                  /* [node + 1] */
+    double *flux_kept[COAG_MOST_PROCESSES], *flux_added[COAG_MOST_PROCESSES]; /* [pitch] likewise */
+    double *implicit[COAG_IMPLICIT_STATES];           /* [mode][pitch] see step/implicit.c */
+    double *look_ahead;                               /* [pitch] see step/limits.h */
+    double *valid, *moved, *repaired[COAG_MAX_MODES]; /* [mode][pitch] likewise */
+    double *taken;                                    /* [node + 1], or [point] */
     size_t seat_size;
     double *seats; /* [COAG_SEATS][seat_size] for cells that wait */
 
@@ -86,7 +100,7 @@ struct coag_scratch {
     double *leaving, *leaving_place, *next_place, *carry_work[COAG_CARRY_ARRAYS]; /* [pitch] */
 };
 
-enum { COAG_NODE_TERMS = 16, COAG_CLOCK_ITEMS = 8, COAG_SEATS = 2 * COAG_MAX_WIDTH };
+enum { COAG_GRAIN_TERMS = 13, COAG_CLOCK_ITEMS = 9, COAG_SEATS = 2 * COAG_MAX_WIDTH };
 
 /* Returns false when out of memory. */
 bool coag_scratch_new(struct coag_scratch *scratch, const struct coag_grid *grid,

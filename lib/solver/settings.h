@@ -4,6 +4,7 @@
 
 #include "solver/env.h"
 #include "tables/debris.h"
+#include "tables/diagonal.h"
 
 struct coag_strides {
     int64_t cell, item;
@@ -18,5 +19,17 @@ struct coag_settings {
     struct coag_fragments fragments;
     struct coag_strides state_strides, env_strides; /* all 0 for the default layout */
 };
+
+/* The rule that the speeds need for nearly equal masses. At order 0 there is no shape to use it on.
+ */
+static inline enum coag_fineness coag_fineness_for(const struct coag_grid *grid,
+                                                   const struct coag_settings *settings)
+{
+    if (grid->modes == 1) return COAG_NO_RULE;
+    if (settings->env.flags & COAG_EFFECT_BOUNCING) return COAG_FOR_RIDGES;
+    return settings->env.flags & (COAG_SPEED_TURBULENCE | COAG_EFFECT_FRAGMENTATION)
+               ? COAG_FOR_KINKS
+               : COAG_NO_RULE;
+}
 
 #endif

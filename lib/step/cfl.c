@@ -8,9 +8,8 @@
 #include "shape/nodes.h"
 #include "shape/repair.h"
 
-/* Crossing is watched in bins with more than this share of the mass, and in those up to REACH times
- * heavier: they may be empty now, but the step's first products land there. */
-#define NEGLIGIBLE 1e-6
+/* Crossing is also watched in bins up to this many times heavier than one that matters: they may be
+ * empty now, but the step's first products land there. */
 #define REACH 4
 
 /* Fragments feed the collisions that make them, so breaking counts for more than its own rate. */
@@ -29,7 +28,7 @@ struct integrals {
 INLINE void renumber(int n, const struct lanes *lanes, int bin)
 {
     const struct coag_grid *grid = lanes->grid;
-    double *values = lanes->scratch->shapes.value, margin = n > 3 ? 1.05 : 1;
+    double *values = lanes->scratch->shapes.value[COAG_STICKS], margin = n > 3 ? 1.05 : 1;
     vec series = splat(0), shape = at(lanes->scratch->per_bin[0], bin) * grid->per_centre[bin];
     UNROLL
     for (int a = 0; a < n; a++)
@@ -50,7 +49,7 @@ INLINE vec second_moment(int n, const struct lanes *lanes, const double *state, 
     vec series = splat(0), least = at(state, bin) * (grid->centre[bin] * grid->per_unit);
     UNROLL
     for (int a = 0; a < n; a++)
-        series = mul_add(at(lanes->scratch->shapes.value, bin * n + a),
+        series = mul_add(at(lanes->scratch->shapes.value[COAG_STICKS], bin * n + a),
                          splat(grid->node_second[bin * n + a]), series);
     if (n > 1) least *= exponential(mean_place(lanes, state, bin) * (0.5 * grid->width[bin]));
     return only(positive(magnitude(series)), larger(series, least)); /* dormant bins stay so */
@@ -60,11 +59,21 @@ INLINE void add_row(int n, bool vary, const struct lanes *lanes, int bin, mask m
                     struct integrals *total)
 {
     const struct coag_grid *grid = lanes->grid;
-    const double *values = lanes->scratch->shapes.value;
+    const double *values = lanes->scratch->shapes.value[COAG_STICKS];
     struct meeting sticking = meeting_of(lanes, 0, &lanes->scratch->shapes);
     vec sums[COAG_MAX_MODES][MAX_OUTPUTS];
-    pair_sum(row_terms(n, vary, &sticking, bin, 0, n, COAG_CFL_RATES, sticking.process->rows[bin]->cfl),
-             (bin + 1) * n, sums);
+    pair_sum(
+        row_terms(n, vary, &sticking, bin, 0, n, COAG_CFL_RATES, sticking.process->rows[bin]->cfl),
+        (bin + 1) * n, sums);
+    vec diagonal[COAG_CFL_RATES] = {0};
+    if (vary && n > 1 && bin < lanes->active_bins && on_diagonal(lanes, bin)) {
+        add_points(COAG_CFL_RATES, lanes->diagonal->row[bin].cfl,
+                   (struct points){0, lanes->diagonal->points},
+                   point_line(lanes, lanes->scratch->point_rate, bin), diagonal);
+        diagonal[COAG_CFL_CROSSING] /= larger(at(lanes->scratch->shapes.mass, bin), splat(EMPTY));
+        total->collisions[COAG_CFL_NUMBER] += diagonal[COAG_CFL_NUMBER];
+        total->collisions[COAG_CFL_GROWTH] += diagonal[COAG_CFL_GROWTH];
+    }
     UNROLL
     for (int a = 0; a < n; a++) {
         vec value = at(values, bin * n + a);
@@ -76,6 +85,7 @@ INLINE void add_row(int n, bool vary, const struct lanes *lanes, int bin, mask m
                 total->collisions[k] = mul_add(value, sum, total->collisions[k]);
                 continue;
             }
+            sum += diagonal[k];
             put(lanes->scratch->gain, bin * n + a, sum); /* for offer_breaking() */
             mask faster = matters & less(total->collisions[k], sum);
             total->collisions[k] = choose(faster, sum, total->collisions[k]);
@@ -88,7 +98,7 @@ INLINE void integrate(int n, bool vary, struct lanes *lanes, const double *state
                       struct integrals *result)
 {
     struct integrals total = {.highest_watched = splat(-1)};
-    vec negligible = NEGLIGIBLE * total_mass(lanes, state);
+    vec negligible = MINOR * total_mass(lanes, state);
     const double *edge = lanes->grid->edge;
     vec reach = splat(0);
     for (int bin = 0; bin < lanes->bins; bin++) {
@@ -126,7 +136,7 @@ static void offer_breaking(const struct lanes *lanes, const double *state,
     const struct coag_scratch *scratch = lanes->scratch;
     const struct coag_rule *nodes = &lanes->grid->basis.nodes;
     struct meeting sticking = meeting_of(lanes, 0, &lanes->scratch->shapes);
-    vec negligible = NEGLIGIBLE * total_mass(lanes, state);
+    vec negligible = MINOR * total_mass(lanes, state);
     find_breakage(lanes, total->rows);
     find_loss_rates(&sticking, total->rows);
     for (int i = 0; i < total->rows * nodes->count; i++) {
@@ -145,9 +155,11 @@ static void offer_all(struct lanes *lanes, const double *state, struct fastest_r
 {
     int end = count_active_bins(lanes, state);
     struct integrals total;
-    find_shapes(lanes, state, end, &lanes->scratch->shapes);
     find_numbers(lanes, state, end, lanes->scratch->per_bin[0]);
     if (lanes->speeds_vary) extend_speeds(lanes, end);
+    find_shapes(lanes, state, end, &lanes->scratch->shapes);
+    find_diagonal_rates(lanes, end);
+    lanes->active_bins = end;
     WITH_SPEEDS(lanes->speeds_vary, lanes->grid->modes, integrate, lanes, state, end, &total)
     /* An empty cell offers 0 / 0, which is never faster. */
     vec none = splat(-1);

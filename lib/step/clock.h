@@ -11,6 +11,7 @@ enum clock_item {
     NOW,       /* the time covered */
     NEXT_STEP, /* the step to try next; 0 until one is chosen */
     STIFF,     /* 1 once the cell should go on by implicit steps */
+    REJECTED,  /* 1 if the last step was */
     STEPS,
     REJECTED_STEPS,
     IMPLICIT_STEPS,
@@ -46,9 +47,11 @@ INLINE vec cube_root(vec x)
 INLINE mask plan_next_step(const struct lanes *lanes, double *clock, vec h, vec error,
                            double most_growth)
 {
+    vec most = choose(positive(at(clock, REJECTED)), splat(1), splat(most_growth));
     error /= lanes->settings->tolerance;
     put(clock, NEXT_STEP,
-        larger(h * clamp(0.9 / cube_root(error), 0.1, most_growth), splat(DBL_MIN)));
+        larger(h * smaller(larger(0.9 / cube_root(error), splat(0.1)), most), splat(DBL_MIN)));
+    put(clock, REJECTED, only(invert(less(error, splat(1))), splat(1)));
     return less(error, splat(1));
 }
 

@@ -1,16 +1,11 @@
 #include "step/error.h"
 
-/* Errors are also held to ten times the tolerance in the number of particles, and in the mass of
- * any separate peak of heavy ones. Without that, light grains that dominate by number, and seeds
- * that will grow to dominate by mass, would go unwatched. */
+/* Errors are also held to ten times the tolerance in the number of particles. Without that, light
+ * grains that dominate by number would go unwatched. */
 #define MINOR_WEIGHT 0.1
 
 /* A thin tail of heavy particles holds no mass and decides all that follows, so errors also count
  * by the second moment. */
-
-/* In judging how fast a bin or a peak evolves, it counts as holding at least this share of the
- * mass, the number or the second moment. */
-#define TRACE 1e-12
 
 INLINE void add_bin(struct sums *sum, const struct coag_grid *grid, int bin, vec mass)
 {
@@ -33,23 +28,29 @@ vec relative_size(struct sums part, struct sums whole)
                        larger(part.second / whole.second, part.mass / whole.mass)));
 }
 
-/* Going down the grid, a bin with less than the one above it has a peak above it. */
 vec error_norm(const struct lanes *lanes, const double *error, double lag_weight)
 {
     const struct coag_grid *grid = lanes->grid;
     struct sums whole = sums_of(lanes, lanes->scratch->state),
                 part = {splat(0), splat(0), splat(0)};
-    vec above = TRACE * whole.mass, previous = splat(0), worst_peak = splat(0), lag = splat(0);
-    for (int j = lanes->bins - 1; j >= 0; j--) {
-        vec mass = at(lanes->scratch->state, j);
-        worst_peak = larger(only(less(mass, previous), part.mass / above), worst_peak);
+    vec lag = splat(0);
+    for (int j = 0; j < lanes->bins; j++) {
         add_bin(&part, grid, j, magnitude(at(error, j)));
         lag = mul_add(at(error, j), splat(grid->centre[j] * grid->per_unit), lag);
-        above += mass;
-        previous = mass;
     }
-    vec worst = larger(MINOR_WEIGHT * worst_peak, relative_size(part, whole));
-    return larger(lag_weight * magnitude(lag) / whole.second, worst);
+    return larger(lag_weight * magnitude(lag) / whole.second, relative_size(part, whole));
+}
+
+vec tail_error(const struct lanes *lanes, vec h)
+{
+    const struct coag_scratch *scratch = lanes->scratch;
+    vec above = at(scratch->state, escaped_item(lanes)) + TRACE, growth = splat(0), z = splat(0);
+    for (int j = lanes->bins - 1; j >= 0; j--) {
+        above += at(scratch->state, j);
+        growth += at(scratch->growth, j);
+        z = larger(h * growth / above, z);
+    }
+    return 0.03 * z * z * z;
 }
 
 vec fastest_turnover(const struct lanes *lanes, struct sums whole)

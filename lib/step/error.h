@@ -21,6 +21,9 @@ vec relative_size(struct sums part, struct sums whole);
 #define error_norm VARIANT(error_norm)
 vec error_norm(const struct lanes *lanes, const double *error, double lag_weight);
 
+#define tail_error VARIANT(tail_error)
+vec tail_error(const struct lanes *lanes, vec h);
+
 /* The fastest rate at which any bin's mass turns over. */
 #define fastest_turnover VARIANT(fastest_turnover)
 vec fastest_turnover(const struct lanes *lanes, struct sums whole);

@@ -24,26 +24,35 @@ struct sweep {
 
 INLINE void send(int n, const struct sweep *sweep, int target, const vec *gain, vec time)
 {
-    vec share = only(positive(gain[0]), time);
     UNROLL
     for (int c = 0; c < n; c++) {
         ptrdiff_t item = c * sweep->pitch + target;
-        put(sweep->result, item, mul_add(share, gain[c], at(sweep->result, item)));
+        put(sweep->result, item, mul_add(time, gain[c], at(sweep->result, item)));
     }
 }
 
 INLINE void update_bin(int n, bool vary, struct sweep *sweep, int bin)
 {
-    const struct coag_scratch *scratch = sweep->meeting.lanes->scratch;
+    const struct lanes *lanes = sweep->meeting.lanes;
+    const struct coag_scratch *scratch = lanes->scratch;
     int targets = sweep->meeting.process->rows[bin]->targets;
     vec gain[MAX_OUTPUTS], loss[COAG_MAX_MODES], h = sweep->h, time = h;
     vec given = targets > 2 ? find_farther_gains(&sweep->meeting, bin) : splat(0);
     find_sticking(n, vary, &sweep->meeting, bin, gain);
     find_loss(n, &sweep->meeting, bin, loss);
+    if (vary && n > 1 && (on_diagonal(lanes, bin) || on_diagonal(lanes, bin + 1))) {
+        vec more[MAX_OUTPUTS] = {0}, more_loss[COAG_MAX_MODES] = {0};
+        add_diagonal(lanes, bin, 0, more, more_loss);
+        UNROLL
+        for (int k = 0; k < 2 * n; k++) gain[k] += more[k];
+        UNROLL
+        for (int c = 0; c < n; c++) loss[c] += more_loss[c];
+    }
 
-    vec swept = gain[0], passed = larger(gain[n], splat(0));
+    vec swept = gain[0], passed = gain[n];
     given += loss[0] + passed;
     put(sweep->turnover, bin, given + larger(magnitude(swept), magnitude(gain[n > 1])));
+    put(scratch->growth, bin, swept);
     vec held = at(sweep->result, bin), mass = mul_add(h, swept - given, held);
     mask drained = negative(mass);
     if (rarely(any(drained)) && sweep->limited) {
@@ -104,14 +113,21 @@ static void update(struct lanes *lanes, const double *state, vec h, bool limited
                           .pitch = lanes->pitch,
                           .limited = limited};
     lanes->active_bins = count_active_bins(lanes, state);
-    find_shapes(lanes, state, lanes->active_bins, &scratch->shapes);
-    for (int bin = lanes->active_bins; bin < lanes->bins; bin++) put(sweep.turnover, bin, splat(0));
+    for (int bin = lanes->active_bins; bin < lanes->bins; bin++) {
+        put(sweep.turnover, bin, splat(0));
+        put(scratch->growth, bin, splat(0));
+    }
     if (lanes->speeds_vary) extend_speeds(lanes, lanes->active_bins);
+    find_shapes(lanes, state, lanes->active_bins, &scratch->shapes);
+    find_diagonal_rates(lanes, lanes->active_bins);
     if (lanes->debris) sweep.overdrawn = add_breakage(lanes, state, h, limited, result);
     find_loss_rates(&sweep.meeting, lanes->active_bins);
     WITH_SPEEDS(lanes->speeds_vary, lanes->grid->modes, sweep_up, &sweep)
-    for (int j = 0; lanes->debris && j < lanes->bins; j += SPAN)
+    for (int j = 0; lanes->debris && j < lanes->bins; j += SPAN) {
         put_span(sweep.turnover, j, span(sweep.turnover, j) + span(scratch->breaking_turnover, j));
+        put_span(scratch->growth, j,
+                 span(scratch->growth, j) - span(scratch->breaking_turnover, j));
+    }
     if (sweep.overdrawn) absorb_negatives(lanes, result);
 }
 

@@ -81,13 +81,15 @@ static mask third_stage(struct lanes *lanes, double *clock, vec h)
 {
     struct coag_scratch *scratch = lanes->scratch;
     take_stage(lanes, 1, splat(2.0 / 3), h, 2);
-    for (int j = 0; j < lanes->bins; j += SPAN) {
+    for (int j = 0; j <= lanes->bins; j += SPAN) {
         vec middle = span(scratch->stage[1], j);
         put_span(scratch->per_bin[0], j,
                  (span(scratch->stage[2], j) - middle) - (middle - span(scratch->state, j)));
     }
-    return plan_next_step(lanes, clock, h, error_norm(lanes, scratch->per_bin[0], LAG_WEIGHT),
-                          MOST_GROWTH);
+    return plan_next_step(
+        lanes, clock, h,
+        larger(tail_error(lanes, h), error_norm(lanes, scratch->per_bin[0], LAG_WEIGHT)),
+        MOST_GROWTH);
 }
 
 /* A cell is stiff if its steps have stopped growing, or keep failing, while they change far less

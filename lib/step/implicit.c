@@ -1,10 +1,13 @@
-/* RODAS3 (Sandu and others, 1997): a Rosenbrock method of third order with a second-order estimate.
- * With A = 2 / h - J, and f the rate,
+/* A stiffly accurate Rosenbrock method of third order, with a second-order estimate. With
+ * A = 2 / h - J, and f the rate,
  *
- *     A k1 = f(y)                   A k3 = f(y + 2 k1) + (k1 - k2) / h
- *     A k2 = f(y) + 4 k1 / h        A k4 = f(y + 2 k1 + k3) + (k1 - k2 - 8/3 k3) / h
+ *     A k1 = f(y)               A k3 = f(y + k2) + (6 k1 - 4 k2) / h
+ *     A k2 = f(y) + 2 k1 / h    A k4 = f(y + k2 + k3) + (22 k1 - 14 k2 - 8 k3) / (3 h)
  *
- * The result is y + 2 k1 + k3 + k4, and its error is k4. */
+ * The result is y + k2 + k3 + k4, and its error is k4.
+ *
+ * It has the cost and the stability of RODAS3 (Sandu and others, 1997). But that takes its second
+ * rate where a stiff bin has minus its mass, and here such a bin is empty. */
 #include "step/implicit.h"
 
 #include "carry/mixing.h"
@@ -13,12 +16,11 @@
 #include "step/dense.h"
 #include "step/error.h"
 #include "step/euler.h"
+#include "step/limits.h"
 
 #define MOST_GROWTH 1000 /* of the step: at a steady state nothing else limits it */
-#define SLIGHT 0.01      /* of a bin's mass */
-#define ROUND_OFF 1e-12
-#define MINOR 1e-4  /* of the cell's */
-#define SEED 1e-200 /* likewise */
+#define MOST_FORGIVEN 30
+#define SEED (1e10 * EMPTY)
 
 /* As h grows, A tends to -J, which is singular since mass is conserved. Each k has no net mass, so
  * any multiple of that may be added to an equation. Each bin's gets its own turnover. */
@@ -38,9 +40,8 @@ static void form_matrix(const struct lanes *lanes, vec h)
 
 /* An empty bin reads as flat, but responds as the shape that is arriving in it. So it gets a trace
  * of that. */
-static void seed_empty_bins(const struct lanes *lanes, const double *rate)
+static void seed_empty_bins(const struct lanes *lanes, const double *rate, double *state)
 {
-    double *state = lanes->scratch->state;
     for (int j = 0; j < lanes->bins; j += SPAN) {
         mask empty = less(span(state, j), splat(SEED / 2)) & less(splat(SEED), span(rate, j));
         vec scale = SEED / span(rate, j);
@@ -48,58 +49,6 @@ static void seed_empty_bins(const struct lanes *lanes, const double *rate)
             put_span(state, i, choose(empty, scale * span(rate, i), span(state, i)));
     }
     repair_step(lanes, state);
-}
-
-/* A bin whose moments press against their limits has no steady shape of its own. Marks in
- * scratch->pinned each mode that needs a repair after a slight move along the rate, and those above
- * it. In a minor bin that goes for all modes, since a needle responds to them too sharply to
- * follow. */
-static void find_pinned(const struct lanes *lanes, const double *rate, double *moved,
-                        double *repaired)
-{
-    const double *state = lanes->scratch->state;
-    int n = lanes->grid->modes, pitch = lanes->pitch;
-    for (int j = 0; j < lanes->bins; j += SPAN) {
-        vec fastest = splat(DBL_MIN);
-        for (int c = 0; c < n; c++) fastest = larger(magnitude(span(rate, c * pitch + j)), fastest);
-        for (int i = j; i < n * pitch; i += pitch)
-            put_span(moved, i,
-                     mul_add(SLIGHT * span(state, j), span(rate, i) / fastest, span(state, i)));
-    }
-    vec minor = MINOR * total_mass(lanes, state);
-    copy_state(lanes, moved, repaired);
-    repair_step(lanes, repaired);
-    for (int j = 0; j < lanes->bins; j += SPAN) {
-        mask held = less(splat(1), splat(0));
-        for (int i = pitch + j; i < n * pitch; i += pitch) {
-            held |= less(ROUND_OFF * span(state, j), magnitude(span(repaired, i) - span(moved, i)));
-            put_span(lanes->scratch->pinned, i, only(held & positive(span(state, j)), splat(1)));
-        }
-        held &= positive(span(state, j)) & less(span(state, j), minor);
-        for (int i = pitch + j; i < n * pitch; i += pitch)
-            put_span(lanes->scratch->pinned, i,
-                     choose(held, splat(1), span(lanes->scratch->pinned, i)));
-    }
-}
-
-/* Their equations become that they keep their ratio to the bin's mass. */
-static void pin_shapes(const struct lanes *lanes)
-{
-    const struct coag_scratch *scratch = lanes->scratch;
-    int n = lanes->grid->modes;
-    for (int j = 0; j < lanes->bins; j++) {
-        for (int c = 1; c < n; c++) {
-            mask pinned = positive(at(scratch->pinned, c * lanes->pitch + j));
-            if (!any(pinned)) continue;
-            vec ratio = at(scratch->state, c * lanes->pitch + j) / at(scratch->state, j);
-            for (int i = 0; i <= lanes->grid->nodes; i++) {
-                double *line = matrix_line(lanes, i);
-                put(line, j * n + c,
-                    choose(pinned, i == j * n ? -ratio : splat(i == j * n + c),
-                           at(line, j * n + c)));
-            }
-        }
-    }
 }
 
 /* sum += weight term, over a whole state. */
@@ -115,54 +64,53 @@ static void solve_state(const struct lanes *lanes, double *k)
     double *vector = lanes->scratch->taken;
     int n = lanes->grid->modes;
     for (int c = 0; c < n; c++)
-        for (int j = 0; j < lanes->bins + (c == 0); j++) {
-            vec pinned = c ? at(lanes->scratch->pinned, c * lanes->pitch + j) : splat(0);
-            put(vector, j * n + c, only(invert(positive(pinned)), at(k, c * lanes->pitch + j)));
-        }
+        for (int j = 0; j < lanes->bins + (c == 0); j++)
+            put(vector, j * n + c, at(k, c * lanes->pitch + j));
     solve(lanes, vector);
     for (int c = 0; c < n; c++)
         for (int j = 0; j < lanes->bins + (c == 0); j++)
             put(k, c * lanes->pitch + j, at(vector, j * n + c));
 }
 
-/* Leaves the result in stage[0] and its error in stage[1]. */
-static void take_stages(struct lanes *lanes, vec h)
+/* Each is shaped like a state. */
+struct stages {
+    double *result; /* y with its empty bins seeded, and then the sum so far */
+    double *k[4];
+};
+
+/* Factorises A, and leaves f(y) in the first k. */
+static void linearise(struct lanes *lanes, vec h, const struct stages *s)
 {
-    const struct coag_scratch *scratch = lanes->scratch;
-    double *y = scratch->stage[0], *k = scratch->stage[1], *history = scratch->stage[2],
-           *first = scratch->transit;
-    vec per_h = 1 / h;
-    find_rate(lanes, scratch->state, first);
-    seed_empty_bins(lanes, first);
-    find_jacobian(lanes, scratch->state);
+    double *y = s->result, *rate = s->k[0];
+    copy_state(lanes, lanes->scratch->state, y);
+    find_rate(lanes, y, rate);
+    seed_empty_bins(lanes, rate, y);
+    find_jacobian(lanes, y);
+    choose_look_ahead(lanes, y, h);
+    limit_jacobian(lanes, y, rate);
+    limit_rate(lanes, y, rate);
     form_matrix(lanes, h);
-    find_pinned(lanes, first, y, k);
-    pin_shapes(lanes);
     factorise(lanes);
+}
 
-    copy_state(lanes, first, k);
-    solve_state(lanes, first);
-    add_state(lanes, 4 * per_h, first, k);
-    solve_state(lanes, k);
-    copy_state(lanes, first, history);
-    add_state(lanes, splat(-1), k, history);
-
-    copy_state(lanes, scratch->state, y);
-    add_state(lanes, splat(2), first, y);
-    for (int stage = 3; stage <= 4; stage++) {
-        find_rate(lanes, y, k);
-        add_state(lanes, per_h, history, k);
-        solve_state(lanes, k);
-        add_state(lanes, splat(1), k, y);
-        add_state(lanes, splat(-8.0 / 3), k, history);
+static void take_stages(struct lanes *lanes, vec h, const struct stages *s)
+{
+    static const double earlier[4][3] = {{0}, {2}, {6, -4}, {22.0 / 3, -14.0 / 3, -8.0 / 3}};
+    copy_state(lanes, s->k[0], s->k[1]);
+    for (int i = 0; i < 4; i++) {
+        if (i > 1) find_limited_rate(lanes, s->result, s->k[i]);
+        for (int j = 0; j < i; j++) add_state(lanes, earlier[i][j] / h, s->k[j], s->k[i]);
+        solve_state(lanes, s->k[i]);
+        if (i > 0) add_state(lanes, splat(1), s->k[i], s->result);
     }
 }
 
-/* Makes the result a valid state with the mass of the start. What that moves counts as error, and a
- * result that is not finite has no bound. */
-static vec settle_result(const struct lanes *lanes, double *result, double *error)
+/* Makes the result a valid state with the mass of the start. What that moves is added to the error.
+ * Returns the change of scale, which has no bound if the result is not finite. */
+static vec settle_result(const struct lanes *lanes, const struct stages *s)
 {
     const double *state = lanes->scratch->state;
+    double *result = s->result, *error = s->k[3];
     int escaped = escaped_item(lanes);
     vec size = splat(0), whole = total_mass(lanes, state) + at(state, escaped);
     for (int c = 0; c < lanes->grid->modes; c++)
@@ -177,27 +125,37 @@ static vec settle_result(const struct lanes *lanes, double *result, double *erro
     for (int i = 0; i < lanes->grid->modes * lanes->pitch; i += SPAN)
         put_span(result, i, scale * span(result, i));
     repair_step(lanes, result);
-    vec norm = larger(error_norm(lanes, error, 1), magnitude(scale - 1));
-    return choose(less(size, 1e6 * whole), norm, splat(HUGE_VAL));
+    return choose(less(size, 1e6 * whole), magnitude(scale - 1), splat(HUGE_VAL));
+}
+
+/* An error that will have died away before the call ends counts for less. One more solve gives what
+ * is left of it after half a step. */
+static vec measure_error(const struct lanes *lanes, const struct stages *s, vec h, mask more_follow)
+{
+    vec error = error_norm(lanes, s->k[3], 1);
+    if (!any(more_follow)) return error;
+    solve_state(lanes, s->k[3]);
+    vec lasting = error_norm(lanes, s->k[3], 1) * (2 / h);
+    return choose(more_follow, smaller(larger(lasting, error * (1.0 / MOST_FORGIVEN)), error),
+                  error);
 }
 
 /* Amounts follow in short steps, with masses that change linearly. The first half of them takes the
  * transfers of the start, and the second those of the end. */
-static void carry_along(struct lanes *lanes, vec h, mask accepted)
+static void carry_along(struct lanes *lanes, const double *result, vec h, mask accepted)
 {
     enum { PARTS = 8 };
     const struct coag_scratch *scratch = lanes->scratch;
     double *between = scratch->stage[1];
     for (int part = 0; part < PARTS; part++) {
-        const double *end = part < PARTS / 2 ? scratch->state : scratch->stage[0];
+        const double *end = part < PARTS / 2 ? scratch->state : result;
         if (part % (PARTS / 2) == 0) {
             find_rate(lanes, end, scratch->transit);
             find_transfers(lanes, end);
         }
         for (int i = 0; i < lanes->grid->modes * lanes->pitch; i += SPAN)
             put_span(between, i,
-                     mix(span(scratch->state, i), span(scratch->stage[0], i),
-                         splat((double)part / PARTS)));
+                     mix(span(scratch->state, i), span(result, i), splat((double)part / PARTS)));
         mix_amounts(lanes, between, part ? (part - 1) % 2 : -1, splat(1), h * (1.0 / PARTS),
                     part % 2);
     }
@@ -207,15 +165,20 @@ static void carry_along(struct lanes *lanes, vec h, mask accepted)
 mask try_implicit_step(struct lanes *lanes, double *clock)
 {
     const struct coag_scratch *scratch = lanes->scratch;
+    struct stages s = {
+        scratch->implicit[0],
+        {scratch->implicit[1], scratch->implicit[2], scratch->implicit[3], scratch->implicit[4]}};
     vec h = planned_step(clock);
-    take_stages(lanes, h);
-    vec error = settle_result(lanes, scratch->stage[0], scratch->stage[1]);
+    linearise(lanes, h, &s);
+    take_stages(lanes, h, &s);
+    vec error = settle_result(lanes, &s);
+    error = larger(measure_error(lanes, &s, h, less(1.5 * h, time_left(clock))), error);
     mask accepted = plan_next_step(lanes, clock, h, error, MOST_GROWTH);
     /* Where the step is stiff, its error falls far more slowly than its length. */
     put(clock, NEXT_STEP,
-        smaller(at(clock, NEXT_STEP), h * choose(accepted, splat(MOST_GROWTH), splat(0.3))));
-    if (lanes->carried && any(accepted)) carry_along(lanes, h, accepted);
-    keep_state(lanes, accepted, scratch->stage[0], scratch->state);
+        choose(accepted, at(clock, NEXT_STEP), smaller(at(clock, NEXT_STEP), 0.3 * h)));
+    if (lanes->carried && any(accepted)) carry_along(lanes, s.result, h, accepted);
+    keep_state(lanes, accepted, s.result, scratch->state);
     add_to(clock, RATES, splat(3));
     count(clock, IMPLICIT_STEPS, accepted);
     return end_step(clock, h, accepted);

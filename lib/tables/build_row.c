@@ -50,7 +50,8 @@ static struct coag_row *allocate_row(const struct coag_integrand *integrand, int
     size_t loss_size = (size_t)coag_lines(n) * (size_t)coag_line_length(n, bin);
     *size = loss_size;
     if (integrand->kernel) *size += (size_t)coag_padded((bin + 1) * n * n * COAG_CFL_RATES);
-    for (int r = 0; r < head.bands; r++) *size += band_size(n, plan_band(integrand, bin, targets, r));
+    for (int r = 0; r < head.bands; r++)
+        *size += band_size(n, plan_band(integrand, bin, targets, r));
     /* One vector to align with, and one that starts at the last coefficient. */
     size_t doubles = *size + 2 * (size_t)COAG_MAX_WIDTH;
     struct coag_row *row = calloc(1, sizeof head + (size_t)head.bands * sizeof(struct coag_band) +

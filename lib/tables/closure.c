@@ -56,6 +56,7 @@ static void sample(struct fitter *fitter, int point, double x, double y)
            above = exponent_at(fitter, &fitter->family, q, m + NUDGE);
     fitter->value[COAG_FIT_VALUE][point] = sqrt(v) * exp((above + below) / 2);
     fitter->value[COAG_FIT_SLOPE][point] = sqrt(v) * (above - below) / (2 * NUDGE);
+    fitter->value[COAG_FIT_BEND][point] = v * q->a[2] * exp(coag_skew(fitter->width) * m);
     if (fitter->fits <= COAG_FIT_SKEWNESS) return;
     coag_exponent_response(&fitter->finer, share, (const double[]){0, 0, 0, v * sqrt(v)},
                            &response);

@@ -23,8 +23,9 @@
 enum coag_fit {
     COAG_FIT_EDGE,     /* ln(sqrt(v) shape at the edge / its mean) / (1 + z^2) */
     COAG_FIT_NUMBER,   /* ln(mean of x(m) / x) */
+    COAG_FIT_SLOPE,    /* sqrt(v) d ln(shape) / d xi at m */
     COAG_FIT_VALUE,    /* from order 2: sqrt(v) shape at m / its mean */
-    COAG_FIT_SLOPE,    /* from order 2: sqrt(v) d ln(shape) / d xi at m */
+    COAG_FIT_BEND,     /* from order 2: v / 2 times the second derivative of that logarithm */
     COAG_FIT_SKEWNESS, /* order 3: the third central moment / v^1.5 */
     COAG_FIT_RESPONSE, /* order 3: d ln(shape at the edge) / d skewness / (1 + z^3) */
     COAG_FITS

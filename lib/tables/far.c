@@ -77,7 +77,8 @@ static bool fit_row(int n, struct coag_row *row, int columns, double allowed)
 
 void coag_split_far_columns(const struct coag_grid *grid, int bin, struct coag_row *row)
 {
-    int n = grid->modes, good = 0, bad = row->band[0].end / n + (row->band[0].end <= bin * n); /* in partner bins */
+    int n = grid->modes, good = 0,
+        bad = row->band[0].end / n + (row->band[0].end <= bin * n); /* in partner bins */
     double allowed = FIT_ERROR * pow(coag_min(grid->width[bin], 1), n + 1);
     if (!coag_has_far_columns(n) || row->band[0].first > 0) return;
     while (bad - good > 1) {

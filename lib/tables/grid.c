@@ -93,37 +93,35 @@ static void fill_renumbering(struct coag_grid *grid, int bin)
 
 static void fill_node(struct coag_grid *grid, int bin, int a)
 {
-    int node = bin * grid->modes + a, interval = coag_node_interval(grid, bin, a);
-    double xi = grid->basis.nodes.point[a], offset = 0.5 * grid->width[bin] * xi;
+    int node = bin * grid->modes + a;
+    double xi = grid->basis.nodes.point[a];
     grid->node_mass[node] = coag_grid_mass(grid, bin, xi);
     grid->node_scaled[node] = grid->node_mass[node] * grid->per_unit;
-    grid->node_lightness[node] = grid->edge[0] / grid->node_mass[node];
-    if (grid->bins == 1) return;
-    double spacing = 1 / grid->per_spacing[interval];
-    double size_step = interval == bin ? expm1(spacing / 3) : -expm1(-spacing / 3);
-    grid->node_log_offset[node] = offset / spacing;
-    grid->node_size_offset[node] = expm1(offset / 3) / size_step;
+    grid->node_curve[a][bin] = coag_curve(grid->width[bin], xi);
+    coag_place_grain(grid, bin, xi, &grid->grains, node);
 }
 
 struct coag_grid *coag_grid_new(int bins, const double *edges, int order)
 {
-    enum { BIN_ARRAYS = 8, NODE_ARRAYS = 8 };
+    enum { BIN_ARRAYS = 8, NODE_ARRAYS = 5 };
     int modes = order + 1;
     size_t per_bin = (size_t)bins + 1 + COAG_MAX_WIDTH;
     size_t per_node = (size_t)bins * (size_t)modes + COAG_MAX_WIDTH;
-    struct coag_grid *grid =
-        coag_new_shared(sizeof *grid + (BIN_ARRAYS * per_bin + NODE_ARRAYS * per_node) * sizeof(double));
+    size_t doubles = (BIN_ARRAYS + (size_t)modes) * per_bin + NODE_ARRAYS * per_node +
+                     coag_grains_size(bins * modes);
+    struct coag_grid *grid = coag_new_shared(sizeof *grid + doubles * sizeof(double));
     if (!grid) return NULL;
 
     double **bin_arrays[BIN_ARRAYS] = {
         &grid->edge,      &grid->width,  &grid->skew,       &grid->crossing_weight,
         &grid->per_width, &grid->centre, &grid->per_centre, &grid->per_spacing};
-    double **node_arrays[NODE_ARRAYS] = {
-        &grid->node_mass,     &grid->node_lightness,  &grid->node_number,     &grid->node_second,
-        &grid->node_renumber, &grid->node_log_offset, &grid->node_size_offset, &grid->node_scaled};
+    double **node_arrays[NODE_ARRAYS] = {&grid->node_mass, &grid->node_scaled, &grid->node_number,
+                                         &grid->node_second, &grid->node_renumber};
     double *next = grid->storage;
     for (int i = 0; i < BIN_ARRAYS; i++, next += per_bin) *bin_arrays[i] = next;
     for (int i = 0; i < NODE_ARRAYS; i++, next += per_node) *node_arrays[i] = next;
+    for (int a = 0; a < modes; a++, next += per_bin) grid->node_curve[a] = next;
+    grid->grains = coag_lay_out_grains(bins * modes, next);
 
     grid->bins = bins;
     grid->modes = modes;

@@ -4,6 +4,7 @@
 
 #include "base/shared.h"
 #include "base/triangle.h"
+#include "tables/grains.h"
 
 #include <stddef.h>
 
@@ -30,24 +31,14 @@ struct coag_grid {
     double *per_spacing;     /* [bin] 1 / ln(next centre / this centre) */
     double *node_mass;       /* [node] */
     double *node_scaled;     /* [node] mass / unit */
-    double *node_lightness;  /* [node] first edge / mass */
     double *node_number;     /* [node] weight of the node's value in M0, in scaled masses */
     double *node_second;     /* [node] and in M2 */
     double
         *node_renumber; /* [node] values that add 1 to M0 through the last mode; 0 in narrow bins */
-    double *node_log_offset; /* [node] distance from the bin's centre, as a share of the way between
-                                the centres of coag_node_interval(): in ln x */
-    double *node_size_offset; /* [node] and in x^(1/3) */
+    double *node_curve[COAG_MAX_MODES]; /* [node of a bin][bin] coag_curve() there */
+    struct coag_grains grains;          /* the nodes */
     double storage[];
 };
-
-/* Values per bin reach node a of `bin` from the centres of the returned bin and the next. */
-static inline int coag_node_interval(const struct coag_grid *grid, int bin, int a)
-{
-    int interval = 2 * a < grid->modes ? bin - 1 : bin;
-    if (interval > grid->bins - 2) interval = grid->bins - 2;
-    return interval < 0 ? 0 : interval;
-}
 
 /* The mass at xi in [-1, 1] of a bin. */
 double coag_grid_mass(const struct coag_grid *grid, int bin, double xi);

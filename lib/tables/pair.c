@@ -9,10 +9,7 @@
 #define WIDEST_PANEL 1.2 /* in ln x */
 #define ROUGH_PANELS 4   /* how many times more panels a jump in the kernel gets */
 
-/* In ln x. In a bin wider than the first, 1 / u would magnify the error of a series without bound.
- * So collisions within it fade out below the second. */
-#define VAST_BIN 5.5
-#define TRUSTED_DEPTH 3.0
+#define TRUSTED_DEPTH 3.0 /* in ln x, of a vast bin */
 
 struct pair {
     const struct coag_grid *grid;
@@ -135,25 +132,29 @@ static double kernel_at(const struct pair *pair, double u, const double *lagrang
     return coag_max(value, 0);
 }
 
+/* What one collision counts for in the stable step. */
+static void find_cfl_rates(const struct pair *pair, double u, double v, double *rate)
+{
+    /* What moves no mass between bins must not limit the step, or a pile against a closed top would
+     * never pass. */
+    bool piled = pair->bin > 0 && pair->bin == pair->process->last_target;
+    rate[COAG_CFL_NUMBER] = piled && pair->partner == pair->bin ? 0 : 2;
+    rate[COAG_CFL_GROWTH] = rate[COAG_CFL_NUMBER] * u * v;
+    /* A donor counts by how far it moves u across the bin, from the mass that it adds to all of u.
+     */
+    rate[COAG_CFL_CROSSING] = piled ? 0 : coag_min(v * pair->grid->crossing_weight[pair->bin], u);
+}
+
 /* `collisions` is the point's weight for each node. */
 static void add_to_cfl(const struct pair *pair, double u, double v, const double *collisions,
                        struct strip *strip)
 {
-    const struct coag_grid *grid = pair->grid;
-    /* A donor counts by how far it moves u across the bin, from the mass that it adds to all of u.
-     */
-    double crossing = coag_min(v * grid->crossing_weight[pair->bin], u), counted = 2;
-    /* What moves no mass between bins must not limit the step, or a pile against a closed top would
-     * never pass. */
-    if (pair->bin > 0 && pair->bin == pair->process->last_target) {
-        crossing = 0;
-        if (pair->partner == pair->bin) counted = 0;
-    }
-    for (int a = 0; a < grid->modes; a++) {
-        strip->cfl[a][COAG_CFL_NUMBER] += counted * collisions[a];
-        strip->cfl[a][COAG_CFL_GROWTH] += counted * collisions[a] * u * v;
-        strip->cfl[a][COAG_CFL_CROSSING] += collisions[a] * crossing / grid->basis.nodes.weight[a];
-    }
+    double rate[COAG_CFL_RATES];
+    find_cfl_rates(pair, u, v, rate);
+    for (int a = 0; a < pair->grid->modes; a++)
+        for (int k = 0; k < COAG_CFL_RATES; k++)
+            strip->cfl[a][k] += collisions[a] * rate[k] /
+                                (k == COAG_CFL_CROSSING ? pair->grid->basis.nodes.weight[a] : 1);
 }
 
 static void add_point(const struct pair *pair, int distance, double depth, double weight,
@@ -165,7 +166,7 @@ static void add_point(const struct pair *pair, int distance, double depth, doubl
     double own[COAG_MAX_MODES], gained[COAG_MAX_MODES] = {0}, collisions[COAG_MAX_LINES] = {0};
     coag_lagrange(&grid->basis, xi, collisions);
     weight *= kernel_at(pair, u, collisions, donor) / (u * v);
-    if (pair->partner == pair->bin && grid->width[pair->bin] > VAST_BIN)
+    if (pair->partner == pair->bin && grid->width[pair->bin] > COAG_VAST_BIN)
         weight /= 1 + exp(depth - TRUSTED_DEPTH);
     for (int a = 0; a < grid->modes; a++) collisions[a] *= weight;
     if (pair->row->cfl) add_to_cfl(pair, u, v, collisions, strip);
@@ -259,7 +260,8 @@ static double next_kink(const struct pair *pair, double after)
             int j = exit_edge(pair, distance);
             if (distance < 0 || j > grid->bins) continue;
             next = sooner(next, after, (edge(grid, j) - limit) / coag_shift(process));
-            next = sooner(next, after, edge(grid, j) / (process->least_ratio + coag_shift(process)));
+            next =
+                sooner(next, after, edge(grid, j) / (process->least_ratio + coag_shift(process)));
         }
     }
     return next;
@@ -296,15 +298,13 @@ static void recover_kernel(struct pair *pair, struct coag_row *const *sticking)
         }
 }
 
-void coag_pair_integrate(const struct coag_integrand *integrand, const struct coag_rule *rule,
-                         int bin, int partner)
+static struct pair pair_of(const struct coag_integrand *integrand, int bin, int partner)
 {
     const struct coag_grid *grid = integrand->grid;
     const struct coag_process *process = integrand->process;
     struct pair pair = {.grid = grid,
                         .process = process,
                         .callback = integrand->kernel,
-                        .rule = rule,
                         .row = process->rows[bin],
                         .bin = bin,
                         .partner = partner,
@@ -321,9 +321,38 @@ void coag_pair_integrate(const struct coag_integrand *integrand, const struct co
         pair.rough = coag_kernel_is_rough(pair.callback, bin, partner);
     else
         recover_kernel(&pair, integrand->sticking);
+    return pair;
+}
 
-    double from = edge(grid, partner);
-    while (pair.nearest <= pair.farthest && from < edge(grid, partner + 1)) {
+struct coag_impact coag_pair_sample(const struct coag_integrand *integrand, int bin, int partner,
+                                    const double *xi)
+{
+    const struct coag_grid *grid = integrand->grid;
+    struct pair pair = pair_of(integrand, bin, partner);
+    struct donor donor = {.mass = coag_grid_mass(grid, partner, xi[1]) / grid->unit, .xi = xi[1]};
+    struct coag_impact impact = {.distance = pair.nearest};
+    double u = coag_grid_mass(grid, bin, xi[0]) / grid->unit, lagrange[COAG_MAX_MODES],
+           depth = 0.5 * (1 - pair.way * xi[0]) * grid->width[bin];
+    while (impact.distance < pair.farthest &&
+           depth < depth_of_exit(&pair, impact.distance, donor.mass))
+        impact.distance++;
+    coag_lagrange(&grid->basis, xi[0], lagrange);
+    coag_lagrange(&grid->basis, xi[1], donor.lagrange);
+    one_collision(&pair, impact.distance, u, depth, &donor, impact.own, impact.gained);
+    find_cfl_rates(&pair, u, donor.mass, impact.cfl);
+    double weight = kernel_at(&pair, u, lagrange, &donor) / (u * donor.mass);
+    for (int c = 0; c < COAG_MAX_MODES; c++) impact.own[c] *= weight, impact.gained[c] *= weight;
+    for (int k = 0; k < COAG_CFL_RATES; k++) impact.cfl[k] *= weight;
+    return impact;
+}
+
+void coag_pair_integrate(const struct coag_integrand *integrand, const struct coag_rule *rule,
+                         int bin, int partner)
+{
+    struct pair pair = pair_of(integrand, bin, partner);
+    double from = edge(pair.grid, partner);
+    pair.rule = rule;
+    while (pair.nearest <= pair.farthest && from < edge(pair.grid, partner + 1)) {
         double to = next_kink(&pair, from);
         integrate_over_v(&pair, from, to);
         from = to;

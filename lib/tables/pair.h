@@ -5,6 +5,10 @@
 #include "tables/kernel.h"
 #include "tables/process.h"
 
+/* In a bin wider than this in ln x, 1 / u would magnify the error of a series without bound. So
+ * collisions within it fade out away from its upper edge. */
+#define COAG_VAST_BIN 5.5
+
 struct coag_integrand {
     const struct coag_grid *grid;
     const struct coag_process *process;
@@ -24,5 +28,15 @@ bool coag_pair_reaches(const struct coag_integrand *integrand, int bin, int part
  * if any. */
 void coag_pair_integrate(const struct coag_integrand *integrand, const struct coag_rule *rule,
                          int bin, int partner);
+
+/* The integrands at one point: the gains of the unnormalised modes, with own[0] as in a band. */
+struct coag_impact {
+    int distance; /* to the product's bin */
+    double own[COAG_MAX_MODES], gained[COAG_MAX_MODES], cfl[COAG_CFL_RATES];
+};
+
+/* For u at xi[0] and v at xi[1]. */
+struct coag_impact coag_pair_sample(const struct coag_integrand *integrand, int bin, int partner,
+                                    const double *xi);
 
 #endif

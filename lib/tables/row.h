@@ -46,8 +46,8 @@ enum { COAG_CFL_NUMBER, COAG_CFL_GROWTH, COAG_CFL_CROSSING, COAG_CFL_RATES };
 
 struct coag_row {
     int targets, bands; /* the bin's own included */
-    double *loss; /* [line][column], with coag_line_length(): the first output again */
-    double *cfl;  /* [column][node][COAG_CFL_RATES], for sticking */
+    double *loss;       /* [line][column], with coag_line_length(): the first output again */
+    double *cfl;        /* [column][node][COAG_CFL_RATES], for sticking */
     struct coag_far far;
     struct coag_band band[];
 };

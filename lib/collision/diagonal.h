@@ -1,0 +1,56 @@
+/* The sticking of nearly equal masses, by the rule of tables/diagonal.h on the positive shapes.
+ *
+ * In each bin it takes over a share of the speeds from the tables: see speeds.c. That share depends
+ * on the env alone and is 0 in most bins, which then cost nothing. */
+#ifndef COAG_DIAGONAL_H
+#define COAG_DIAGONAL_H
+
+#include "collision/pair_sum.h"
+
+INLINE bool on_diagonal(const struct lanes *lanes, int bin)
+{
+    return lanes->diagonal && bin < lanes->speed_rows &&
+           any(positive(at(lanes->scratch->diagonal_share, bin)));
+}
+
+/* The points of a bin's rule whose donors are in the bin itself, or `distance` = 1 below it. */
+struct points {
+    int first, end;
+};
+
+INLINE struct points points_of(const struct lanes *lanes, int distance)
+{
+    const struct coag_diagonal *rule = lanes->diagonal;
+    return distance ? (struct points){rule->own, rule->points} : (struct points){0, rule->own};
+}
+
+/* One bin's part of an array over points. */
+INLINE double *point_line(const struct lanes *lanes, double *array, int bin)
+{
+    return array + (ptrdiff_t)bin * lanes->diagonal->points * CELLS;
+}
+
+/* Fills rate[point] for those points, with u and v from different shapes if need be. */
+#define find_point_rates VARIANT(find_point_rates)
+void find_point_rates(const struct lanes *lanes, int bin, int distance,
+                      const struct coag_shapes *larger, const struct coag_shapes *smaller,
+                      double *rate);
+
+/* Fills scratch->point_rate from scratch->shapes, for the first `end` bins. */
+#define find_diagonal_rates VARIANT(find_diagonal_rates)
+void find_diagonal_rates(const struct lanes *lanes, int end);
+
+/* sum[output] += coefficient[point][output] rate[point] */
+#define add_points VARIANT(add_points)
+void add_points(int outputs, const double *coefficient, struct points points, const double *rate,
+                vec *sum);
+
+/* Adds the gain[target, mode] of band r. */
+INLINE void add_point_gains(int n, const struct lanes *lanes, int bin, int r, struct points points,
+                            const double *rate, vec *gain)
+{
+    add_points(2 * n, lanes->diagonal->row[bin].gain + r * lanes->diagonal->points * 2 * n, points,
+               rate, gain);
+}
+
+#endif

@@ -1,0 +1,40 @@
+/* A rule for the sticking of nearly equal masses, where the nodes cannot follow their speeds.
+ *
+ * Its points are pairs u > v, with u in one bin and v in the same or the one below. They crowd
+ * towards u = v, and lie either side of where u + v crosses an edge. It is immutable, and shared
+ * between clones. collision/diagonal.h applies it. */
+#ifndef COAG_DIAGONAL_TABLE_H
+#define COAG_DIAGONAL_TABLE_H
+
+#include "tables/tables.h"
+
+struct coag_diagonal_row {
+    bool usable;
+    struct coag_grains grains; /* each point's u, and then each point's v */
+    double *place, *curve;     /* [grain] the terms of the exponent: see base/exponent.h */
+    double *area;              /* [point] */
+    double *interpolation;     /* [a][b][point] the weight of each pair of nodes */
+
+    /* For a unit speed, and unit masses that all lie at the point. */
+    double *gain; /* [band][point][target, mode], as in the row of sticking */
+    double *loss; /* [point][mode] of the bin below */
+    double *cfl;  /* [point][COAG_CFL_RATES] */
+};
+
+struct coag_diagonal {
+    atomic_int references;
+    int own, points; /* the first `own` have v in u's bin. Both are multiples of COAG_MAX_WIDTH */
+    struct coag_diagonal_row row[]; /* [bin] */
+};
+
+/* A ridge needs more points than the onset of turbulence does. */
+enum coag_fineness { COAG_NO_RULE, COAG_FOR_KINKS, COAG_FOR_RIDGES };
+
+int coag_diagonal_points(enum coag_fineness fineness);
+
+/* Returns NULL when out of memory; coag_release() releases it. */
+struct coag_diagonal *coag_diagonal_new(const struct coag_grid *grid,
+                                        const struct coag_tables *tables,
+                                        enum coag_fineness fineness);
+
+#endif
