@@ -56,7 +56,8 @@ void find_breakage(const struct lanes *lanes, int end)
     struct changes changes = {scratch->breakage, scratch->lost[0], scratch->shower[0]};
     clear_changes(lanes, &changes);
     fill(scratch->breaking_rate, lanes->grid->nodes, splat(0));
+    fill(scratch->falling, lanes->bins, splat(0));
     fill(scratch->breaking_turnover, lanes->bins, splat(0));
     WITH_MODES(lanes->grid->modes, break_rows, lanes, end, &changes)
-    settle(lanes, end, &changes);
+    settle(lanes, end, true, &changes);
 }

@@ -7,7 +7,8 @@ void clear_changes(const struct lanes *lanes, const struct changes *changes)
     fill(changes->shower, lanes->grid->nodes, splat(0));
 }
 
-INLINE void settle_bins(int n, const struct lanes *lanes, int end, const struct changes *changes)
+INLINE void settle_bins(int n, const struct lanes *lanes, int end, bool of_rate,
+                        const struct changes *changes)
 {
     static const struct coag_spread no_spread;
     const struct coag_basis *basis = &lanes->grid->basis;
@@ -28,12 +29,16 @@ INLINE void settle_bins(int n, const struct lanes *lanes, int end, const struct 
                                   mul_add(lost, splat(-basis->to_mode[a][c]), gain[c]));
         }
         falling = mul_add(falling, splat(1 - spread->of_falling[0]), passing);
+        if (of_rate) put(lanes->scratch->falling, j, falling);
+        vec lacking = only(negative(at(lanes->scratch->falling, j)), falling);
+        gain[0] += lacking;
+        falling -= lacking;
         UNROLL
         for (int c = 0; c < n; c++) put(changes->modes, j * n + c, gain[c]);
     }
 }
 
-void settle(const struct lanes *lanes, int end, const struct changes *changes)
+void settle(const struct lanes *lanes, int end, bool of_rate, const struct changes *changes)
 {
-    WITH_MODES(lanes->grid->modes, settle_bins, lanes, end, changes)
+    WITH_MODES(lanes->grid->modes, settle_bins, lanes, end, of_rate, changes)
 }

@@ -46,8 +46,10 @@ INLINE void add_losses(const struct coag_process *process, int node, vec lost,
 #define clear_changes VARIANT(clear_changes)
 void clear_changes(const struct lanes *lanes, const struct changes *changes);
 
-/* Adds to the modes what the first `end` bins lose and shower. */
+/* Adds to the modes what the first `end` bins lose and shower. Where the share that breaks is too
+ * steep for the nodes, the tables can have less than nothing fall out of a bin. Then nothing does.
+ * A derivative follows the last rate in that. */
 #define settle VARIANT(settle)
-void settle(const struct lanes *lanes, int end, const struct changes *changes);
+void settle(const struct lanes *lanes, int end, bool of_rate, const struct changes *changes);
 
 #endif

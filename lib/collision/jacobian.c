@@ -187,7 +187,7 @@ static void differentiate(const struct lanes *lanes, const double *unit, int bin
         if (bin + distance < lanes->active_bins)
             add_diagonal(&work, bin + distance, distance, true);
     }
-    for (int c = 0; c < n; c++) settle(lanes, lanes->bins, &work.by[c]);
+    for (int c = 0; c < n; c++) settle(lanes, lanes->bins, false, &work.by[c]);
     for (int c = 1; c < n; c++) { /* to the derivative by the mass at fixed modes */
         vec ratio = at(unit, c * lanes->pitch + bin);
         for (int i = 0; i <= lanes->grid->nodes; i += SPAN)

@@ -1,4 +1,4 @@
-/* The derivative of the rate, with fragmentation. */
+/* The derivative of the rate, for speeds that vary. */
 #ifndef COAG_JACOBIAN_H
 #define COAG_JACOBIAN_H
 

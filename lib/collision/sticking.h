@@ -28,7 +28,8 @@ INLINE void scale_donor(int n, const struct meeting *meeting, int bin, vec share
         put_span(rate, i, share * span(rate, i));
 }
 
-/* Fills the modes of what the bin loses to larger bins. */
+/* Fills the modes of what the bin loses to larger bins. Between the nodes, a value times a speed
+ * can dip below zero; mass does not flow back for that. */
 INLINE void find_loss(int n, const struct meeting *meeting, int bin, vec *loss)
 {
     const struct coag_basis *basis = &meeting->lanes->grid->basis;
@@ -41,6 +42,11 @@ INLINE void find_loss(int n, const struct meeting *meeting, int bin, vec *loss)
             loss[c] = b ? mul_add(weight, lost, loss[c]) : weight * lost;
         }
     }
+    mask backwards = negative(loss[0]);
+    if (!rarely(any(backwards))) return;
+    scale_donor(n, meeting, bin, only(invert(backwards), splat(1)));
+    UNROLL
+    for (int c = 0; c < n; c++) loss[c] = only(invert(backwards), loss[c]);
 }
 
 /* Fills gain[target, mode] for the bin and the next. */

@@ -22,7 +22,7 @@ void absorb_negatives(const struct lanes *lanes, double *state)
 }
 
 /* The variance of xi is below 1 - mean^2, and is held to these shares of that. */
-#define NARROWEST 0.01
+#define NARROWEST 0.03
 #define WIDEST 0.9
 
 /* The third moment is held this share of the way from its limits towards a beta distribution's. */

@@ -73,20 +73,28 @@ static void lay_out_shapes(struct coag_shapes *shapes, struct arena *arena,
 }
 
 static void lay_out_breakage(struct coag_scratch *s, struct arena *arena,
-                             const struct coag_grid *grid, size_t pairs, int carried)
+                             const struct coag_grid *grid, size_t pairs)
+{
+    s->speed[COAG_BREAKS] = take(arena, pairs, s->cells);
+    s->breaking_turnover = take(arena, (size_t)s->pitch, s->cells);
+    take_each(arena, (double **[]){&s->breakage, &s->breaking_rate, NULL}, (size_t)grid->nodes + 1,
+              s->cells);
+    for (int k = 1; k < COAG_MOST_PROCESSES; k++)
+        s->loss_rate[k] = take(arena, (size_t)grid->nodes, s->cells);
+}
+
+static void lay_out_implicit(struct coag_scratch *s, struct arena *arena,
+                             const struct coag_grid *grid, int outcomes, int carried)
 {
     size_t pitch = (size_t)s->pitch, items = (size_t)grid->modes * pitch,
            nodes = (size_t)grid->nodes;
-    s->speed[COAG_BREAKS] = take(arena, pairs, s->cells);
     take_each(arena, (double **[]){&s->valid, &s->moved, &s->unit_state, NULL}, items, s->cells);
-    take_each(arena, (double **[]){&s->look_ahead, &s->breaking_turnover, NULL}, pitch, s->cells);
-    take_each(arena, (double **[]){&s->breakage, &s->breaking_rate, NULL}, nodes + 1, s->cells);
+    take_each(arena, (double **[]){&s->look_ahead, &s->falling, NULL}, pitch, s->cells);
     s->taken = take(arena, (size_t)s->grain_pitch + 1, s->cells);
-    for (int k = 1; k < COAG_MOST_PROCESSES; k++) s->loss_rate[k] = take(arena, nodes, s->cells);
     for (int c = 0; c < grid->modes; c++) {
         take_each(arena, (double **[]){&s->lost[c], &s->shower[c], NULL}, nodes, s->cells);
         s->repaired[c] = take(arena, items, s->cells);
-        lay_out_shapes(&s->unit_shapes[c], arena, grid, COAG_OUTCOME_COUNT, s->cells);
+        lay_out_shapes(&s->unit_shapes[c], arena, grid, outcomes, s->cells);
     }
     for (int i = 0; i < COAG_IMPLICIT_STATES; i++) s->implicit[i] = take(arena, items, s->cells);
     for (int k = 0; k < COAG_MOST_PROCESSES; k++)
@@ -117,16 +125,18 @@ static void lay_out(struct coag_scratch *s, struct arena *arena, const struct co
                     const struct coag_settings *settings)
 {
     size_t pitch = (size_t)s->pitch, modes = (size_t)grid->modes, nodes = (size_t)grid->nodes;
-    int cells = s->cells;
+    bool breaks = settings->env.flags & COAG_EFFECT_FRAGMENTATION;
+    int cells = s->cells, outcomes = breaks ? COAG_OUTCOME_COUNT : 1;
     take_each(arena,
               (double **[]){&s->state, &s->stage[0], &s->stage[1], &s->stage[2], &s->transit, NULL},
               modes * pitch, cells);
-    take_each(arena, (double **[]){&s->turnover, &s->growth, &s->passed, &s->edge_bias, NULL},
-              pitch, cells);
+    take_each(
+        arena,
+        (double **[]){&s->turnover, &s->growth, &s->tail_growth, &s->passed, &s->edge_bias, NULL},
+        pitch, cells);
     s->loss_rate[0] = take(arena, nodes, cells);
     for (int i = 0; i < COAG_SPARE_ARRAYS; i++) s->per_bin[i] = take(arena, pitch, cells);
-    lay_out_shapes(&s->shapes, arena, grid,
-                   settings->env.flags & COAG_EFFECT_FRAGMENTATION ? COAG_OUTCOME_COUNT : 1, cells);
+    lay_out_shapes(&s->shapes, arena, grid, outcomes, cells);
     s->gain = take(arena, nodes + 2 * modes, cells);
     take_each(arena, (double **[]){&s->reading, &s->result, NULL},
               nodes + 1 + (size_t)settings->carried * pitch, 1);
@@ -134,8 +144,9 @@ static void lay_out(struct coag_scratch *s, struct arena *arena, const struct co
     size_t pairs =
         coag_speeds_vary(settings->env.flags) ? lay_out_speeds(s, arena, grid, settings) : 0;
     if (settings->carried) lay_out_carrying(s, arena, grid, (size_t)settings->carried);
-    if (settings->env.flags & COAG_EFFECT_FRAGMENTATION)
-        lay_out_breakage(s, arena, grid, pairs, settings->carried);
+    if (breaks) lay_out_breakage(s, arena, grid, pairs);
+    if (settings->env.flags & COAG_OUTCOMES)
+        lay_out_implicit(s, arena, grid, outcomes, settings->carried);
     if (settings->carried || s->matrix_pitch)
         s->column_gain = take(arena, 2 * modes * nodes, cells);
     take(arena, 0, 1);

@@ -47,7 +47,8 @@ struct coag_scratch {
     double *state, *stage[3]; /* the cells now, and after each Runge-Kutta stage */
     double *transit;          /* cells on their way in, or rates on their way out */
     /* [pitch] */
-    double *growth; /* the mass that a bin's particles sweep up, less what breaking takes */
+    double *growth;      /* the mass that a bin's particles sweep up, less what breaking takes */
+    double *tail_growth; /* its sum from each bin up */
     double *turnover, *per_bin[COAG_SPARE_ARRAYS];
     double *passed;                         /* the flux of sticking into the next bin */
     double *edge_bias;                      /* see shape/reconstruct.h */
@@ -77,9 +78,10 @@ struct coag_scratch {
     double *breakage;          /* [bin][mode] its rate */
     double *breaking_turnover; /* [pitch] */
     double *breaking_rate;     /* [node] at which it takes or moves each node's mass */
-    double *lost[COAG_MAX_MODES], *shower[COAG_MAX_MODES]; /* see collision/changes.h */
 
-    /* For the implicit steps that come with it. */
+    /* With fragmentation or bouncing, which may need implicit steps. */
+    double *lost[COAG_MAX_MODES], *shower[COAG_MAX_MODES]; /* see collision/changes.h */
+    double *falling;                                       /* [pitch] likewise */
     int matrix_pitch;
     double *matrix;                                 /* [node + 1][matrix_pitch] */
     double *unit_state;                             /* [mode][pitch] */

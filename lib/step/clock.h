@@ -44,23 +44,28 @@ INLINE vec cube_root(vec x)
 }
 
 /* From the error of a second-order estimate. Returns the lanes in which that is small enough. */
-INLINE mask plan_next_step(const struct lanes *lanes, double *clock, vec h, vec error,
+INLINE mask plan_next_step(const struct lanes *lanes, double *clock, mask which, vec h, vec error,
                            double most_growth)
 {
     vec most = choose(positive(at(clock, REJECTED)), splat(1), splat(most_growth));
     error /= lanes->settings->tolerance;
-    put(clock, NEXT_STEP,
-        larger(h * smaller(larger(0.9 / cube_root(error), splat(0.1)), most), splat(DBL_MIN)));
-    put(clock, REJECTED, only(invert(less(error, splat(1))), splat(1)));
+    vec next =
+        larger(h * smaller(larger(0.9 / cube_root(error), splat(0.1)), most), splat(DBL_MIN));
+    put(clock, NEXT_STEP, only(which, next));
+    put(clock, REJECTED, only(which & invert(less(error, splat(1))), splat(1)));
     return less(error, splat(1));
 }
 
-/* Counts a step, and returns the lanes that have now covered their time. */
-INLINE mask end_step(double *clock, vec h, mask accepted)
+/* Counts a step, and returns the lanes that have now covered their time, or have lost all but
+ * round-off through an open top. */
+INLINE mask end_step(const struct lanes *lanes, double *clock, vec h, mask tried, mask accepted)
 {
+    const double *state = lanes->scratch->state;
     mask last = invert(less(h, time_left(clock)));
+    if (lanes->settings->boundary == COAG_BOUNDARY_OPEN)
+        last |= less(total_mass(lanes, state), DBL_EPSILON * at(state, escaped_item(lanes)));
     count(clock, STEPS, accepted);
-    count(clock, REJECTED_STEPS, invert(accepted));
+    count(clock, REJECTED_STEPS, tried & invert(accepted));
     add_to(clock, NOW, only(accepted, h));
     return accepted & last;
 }

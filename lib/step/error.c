@@ -1,11 +1,15 @@
 #include "step/error.h"
 
-/* Errors are also held to ten times the tolerance in the number of particles. Without that, light
+/* Errors count by mass, by the second moment, and with this weight by number. Without that, light
  * grains that dominate by number would go unwatched. */
-#define MINOR_WEIGHT 0.1
+#define NUMBER_WEIGHT 0.1
 
-/* A thin tail of heavy particles holds no mass and decides all that follows, so errors also count
- * by the second moment. */
+/* The first mode is 3 m times the mean of xi, so this counts a shift of that mean as the share of
+ * the bin that it would carry past an edge and into the next. */
+#define MODE_WEIGHT 0.3
+
+/* A third-order step that spans z e-foldings errs by about this times z^3 for each. */
+#define LAG_PER_FOLDING 0.03
 
 INLINE void add_bin(struct sums *sum, const struct coag_grid *grid, int bin, vec mass)
 {
@@ -21,42 +25,79 @@ struct sums sums_of(const struct lanes *lanes, const double *masses)
     return sum;
 }
 
+struct sums shift_of(const struct lanes *lanes, const double *change)
+{
+    struct sums sum = {splat(0), splat(0), splat(0)};
+    for (int j = 0; j < lanes->bins; j++) {
+        vec within = lanes->grid->modes > 1 ? magnitude(at(change, lanes->pitch + j)) : splat(0);
+        add_bin(&sum, lanes->grid, j, larger(MODE_WEIGHT * within, magnitude(at(change, j))));
+    }
+    return sum;
+}
+
 vec relative_size(struct sums part, struct sums whole)
 {
     return only(positive(whole.mass),
-                larger(MINOR_WEIGHT * part.number / whole.number,
+                larger(NUMBER_WEIGHT * part.number / whole.number,
                        larger(part.second / whole.second, part.mass / whole.mass)));
 }
 
-vec error_norm(const struct lanes *lanes, const double *error, double lag_weight)
+vec bin_share(const struct lanes *lanes, int bin, vec mass, struct sums whole)
 {
-    const struct coag_grid *grid = lanes->grid;
-    struct sums whole = sums_of(lanes, lanes->scratch->state),
-                part = {splat(0), splat(0), splat(0)};
-    vec lag = splat(0);
-    for (int j = 0; j < lanes->bins; j++) {
-        add_bin(&part, grid, j, magnitude(at(error, j)));
-        lag = mul_add(at(error, j), splat(grid->centre[j] * grid->per_unit), lag);
-    }
-    return larger(lag_weight * magnitude(lag) / whole.second, relative_size(part, whole));
+    struct sums part = {splat(0), splat(0), splat(0)};
+    add_bin(&part, lanes->grid, bin, mass);
+    return relative_size(part, whole);
 }
 
-vec tail_error(const struct lanes *lanes, vec h)
+vec lag_of(const struct lanes *lanes, const double *error, struct sums whole)
+{
+    return magnitude(sums_of(lanes, error).second) / whole.second;
+}
+
+void find_tail_growth(const struct lanes *lanes)
 {
     const struct coag_scratch *scratch = lanes->scratch;
-    vec above = at(scratch->state, escaped_item(lanes)) + TRACE, growth = splat(0), z = splat(0);
+    vec sum = splat(0);
     for (int j = lanes->bins - 1; j >= 0; j--) {
-        above += at(scratch->state, j);
-        growth += at(scratch->growth, j);
-        z = larger(h * growth / above, z);
+        sum += at(scratch->growth, j);
+        put(scratch->tail_growth, j, sum);
     }
-    return 0.03 * z * z * z;
+}
+
+/* A tail that stays as it was has not grown, whatever its rate was at the start. */
+vec tail_error(const struct lanes *lanes, const double *result, vec h)
+{
+    const struct coag_scratch *scratch = lanes->scratch;
+    int escaped = escaped_item(lanes);
+    vec before = at(scratch->state, escaped) + TRACE, after = at(result, escaped) + TRACE,
+        z = splat(0);
+    for (int j = lanes->bins - 1; j >= 0; j--) {
+        before += at(scratch->state, j);
+        after += at(result, j);
+        z = larger(smaller(h * at(scratch->tail_growth, j), 2 * magnitude(after - before)) / before,
+                   z);
+    }
+    return LAG_PER_FOLDING * z * z * z;
+}
+
+/* Fragments that are not there yet may be about to erode more of their kind. */
+static vec fastest_erosion(const struct lanes *lanes)
+{
+    const struct coag_scratch *scratch = lanes->scratch;
+    vec fastest = splat(0);
+    for (int i = 0, n = lanes->grid->modes; i < lanes->active_bins * n; i += n) {
+        vec rate = splat(0);
+        for (int a = 0; a < n; a++) rate += at(scratch->breaking_rate, i + a);
+        fastest = larger(only(positive(at(scratch->breakage, i)), rate), fastest);
+    }
+    return fastest;
 }
 
 vec fastest_turnover(const struct lanes *lanes, struct sums whole)
 {
     const struct coag_scratch *scratch = lanes->scratch;
-    vec fastest = splat(0), number = whole.number * lanes->grid->per_unit;
+    vec fastest = lanes->debris ? fastest_erosion(lanes) : splat(0),
+        number = whole.number * lanes->grid->per_unit;
     for (int j = 0; j < lanes->bins; j += SPAN) {
         vec all = smaller(number * shared(lanes->grid->centre, j), whole.mass);
         all = smaller(whole.second * shared(lanes->grid->per_centre, j), all);

@@ -12,17 +12,29 @@ struct sums {
 #define sums_of VARIANT(sums_of)
 struct sums sums_of(const struct lanes *lanes, const double *masses);
 
+/* Of the mass that a change of a whole state moves, between bins or within them. */
+#define shift_of VARIANT(shift_of)
+struct sums shift_of(const struct lanes *lanes, const double *change);
+
 /* The size of `part` against `whole`; 0 for an empty cell. */
 #define relative_size VARIANT(relative_size)
 vec relative_size(struct sums part, struct sums whole);
 
-/* Of an error in each bin's mass, with its sign. The net error of the second moment counts
- * `lag_weight` times. */
-#define error_norm VARIANT(error_norm)
-vec error_norm(const struct lanes *lanes, const double *error, double lag_weight);
+/* Likewise, of some mass in one bin. */
+#define bin_share VARIANT(bin_share)
+vec bin_share(const struct lanes *lanes, int bin, vec mass, struct sums whole);
 
+/* The net error of the second moment, from an error in each bin's mass. */
+#define lag_of VARIANT(lag_of)
+vec lag_of(const struct lanes *lanes, const double *error, struct sums whole);
+
+/* A thin tail of heavy particles holds no mass, and decides all that follows if it grows by itself.
+ * So no step may span much of such growth. The first notes it from the last rate, and the second
+ * gives the error of a step that ends in `result`. */
+#define find_tail_growth VARIANT(find_tail_growth)
+void find_tail_growth(const struct lanes *lanes);
 #define tail_error VARIANT(tail_error)
-vec tail_error(const struct lanes *lanes, vec h);
+vec tail_error(const struct lanes *lanes, const double *result, vec h);
 
 /* The fastest rate at which any bin's mass turns over. */
 #define fastest_turnover VARIANT(fastest_turnover)

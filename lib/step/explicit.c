@@ -16,6 +16,7 @@
  * implicit step costs about eight explicit ones, and takes several to find its length. */
 #define SMALL_CHANGE 0.01
 #define FEWEST_SAVED 30
+#define BALANCED 0.1 /* the net rate over the turnover */
 
 /* result = repaired((1 - c) state + c (from + h rate(from))), in a form that keeps the mass exactly
  * for any c. The blend is the bins' budget, so a stiff bin empties in one step. Stage -1 is the
@@ -53,8 +54,18 @@ void take_step(struct lanes *lanes, double *clock)
     put(clock, RATES, splat(3));
 }
 
+/* The size of the change from the state to a stage. */
+static vec change_to(const struct lanes *lanes, int stage, struct sums whole)
+{
+    const struct coag_scratch *scratch = lanes->scratch;
+    for (int i = 0; i < lanes->grid->modes * lanes->pitch; i += SPAN)
+        put_span(scratch->transit, i, span(scratch->stage[stage], i) - span(scratch->state, i));
+    return relative_size(shift_of(lanes, scratch->transit), whole);
+}
+
 /* Takes the Euler stage and returns its step. A new cell first tries its whole time, which is right
- * for most calls, and starts again with a shorter step if that proves far too long. */
+ * for most calls, and starts again with a shorter step if that proves far too long. If its gains
+ * and losses then nearly cancel, it is left to try the whole time by an implicit step. */
 static vec first_stage(struct lanes *lanes, double *clock, struct sums whole)
 {
     struct coag_scratch *scratch = lanes->scratch;
@@ -72,41 +83,45 @@ static vec first_stage(struct lanes *lanes, double *clock, struct sums whole)
     h = choose(hasty, 0.5 * cube_root(limit) / pace, h);
     take_stage(lanes, -1, splat(1), h, 0);
     count(clock, RATES, hasty);
+    mask saves = hasty & less(FEWEST_SAVED * h, time_left(clock));
+    if (scratch->matrix && any(saves))
+        put(clock, STIFF,
+            only(saves & less(change_to(lanes, 0, whole), BALANCED * h * pace), splat(1)));
     return h;
-}
-
-/* Takes the third stage, plans the next step, and returns the lanes whose error is small enough.
- * The first two stages give Heun's second-order result as 2 stage[1] - state. */
-static mask third_stage(struct lanes *lanes, double *clock, vec h)
-{
-    struct coag_scratch *scratch = lanes->scratch;
-    take_stage(lanes, 1, splat(2.0 / 3), h, 2);
-    for (int j = 0; j <= lanes->bins; j += SPAN) {
-        vec middle = span(scratch->stage[1], j);
-        put_span(scratch->per_bin[0], j,
-                 (span(scratch->stage[2], j) - middle) - (middle - span(scratch->state, j)));
-    }
-    return plan_next_step(
-        lanes, clock, h,
-        larger(tail_error(lanes, h), error_norm(lanes, scratch->per_bin[0], LAG_WEIGHT)),
-        MOST_GROWTH);
 }
 
 /* A cell is stiff if its steps have stopped growing, or keep failing, while they change far less
  * than an implicit one could, and enough of them remain. */
-static void judge_stiffness(const struct lanes *lanes, double *clock, struct sums whole, vec h,
-                            mask accepted)
+static mask is_stiff(const struct lanes *lanes, const double *clock, struct sums whole, vec h)
 {
-    const struct coag_scratch *scratch = lanes->scratch;
-    for (int j = 0; j < lanes->bins; j += SPAN)
-        put_span(scratch->per_bin[0], j,
-                 magnitude(span(scratch->stage[2], j) - span(scratch->state, j)));
-    vec change = relative_size(sums_of(lanes, scratch->per_bin[0]), whole),
-        next = at(clock, NEXT_STEP);
+    vec change = change_to(lanes, 2, whole), next = at(clock, NEXT_STEP);
     mask stalled = less(change * change * change, splat(SMALL_CHANGE * lanes->settings->tolerance));
     mask held = less(next, 2 * h) | less(splat(2), at(clock, REJECTED_STEPS));
-    put(clock, STIFF,
-        only(accepted & stalled & held & less(FEWEST_SAVED * next, time_left(clock)), splat(1)));
+    return stalled & held & less(FEWEST_SAVED * next, time_left(clock));
+}
+
+/* Takes the third stage, plans the next step, and returns those of the lanes whose error is small
+ * enough. The first two stages give Heun's second-order result as 2 stage[1] - state. */
+static mask third_stage(struct lanes *lanes, double *clock, struct sums whole, vec h, mask which)
+{
+    struct coag_scratch *scratch = lanes->scratch;
+    double *difference = scratch->transit;
+    take_stage(lanes, 1, splat(2.0 / 3), h, 2);
+    for (int i = 0; i < lanes->grid->modes * lanes->pitch; i += SPAN) {
+        vec middle = span(scratch->stage[1], i);
+        put_span(difference, i,
+                 (span(scratch->stage[2], i) - middle) - (middle - span(scratch->state, i)));
+    }
+    find_tail_growth(lanes);
+    vec tail = tail_error(lanes, scratch->stage[2], h);
+    vec error = larger(LAG_WEIGHT * lag_of(lanes, difference, whole),
+                       relative_size(shift_of(lanes, difference), whole));
+    mask good = which & plan_next_step(lanes, clock, which, h, larger(tail, error), MOST_GROWTH);
+    if (scratch->matrix) /* a growing tail would hold implicit steps back as much */
+        count(clock, STIFF,
+              good & less(tail, splat(0.1 * lanes->settings->tolerance)) &
+                  is_stiff(lanes, clock, whole, h));
+    return good;
 }
 
 /* A step in which every bin turns over a share z of its mass errs by about z / 2 per e-folding at
@@ -120,15 +135,15 @@ mask try_explicit_step(struct lanes *lanes, double *clock)
     mask last = invert(less(h, time_left(clock)));
     mask euler = last & invert(less(splat(0.25 * tolerance), z));
     mask heun = last & invert(euler) & less(z * z, splat(tolerance));
-    mask full = invert(euler | heun), accepted = euler | heun;
+    mask tried = invert(positive(at(clock, STIFF)));
+    mask accepted = euler | heun, full = tried & invert(accepted);
 
-    if (any(invert(euler))) {
+    if (any(heun | full)) {
         take_stage(lanes, 0, choose(heun, splat(0.5), splat(0.25)), h, 1);
-        count(clock, RATES, invert(euler));
+        count(clock, RATES, heun | full);
     }
     if (any(full)) {
-        mask good = full & third_stage(lanes, clock, h);
-        if (lanes->debris) judge_stiffness(lanes, clock, whole, h, good);
+        mask good = third_stage(lanes, clock, whole, h, full);
         keep_stage(lanes, good, 2);
         count(clock, RATES, full);
         accepted |= good;
@@ -137,5 +152,5 @@ mask try_explicit_step(struct lanes *lanes, double *clock)
     keep_stage(lanes, euler, 0);
     if (lanes->settings->state_form == COAG_STATE_BIN_MASSES && any(accepted & invert(last)))
         age_shapes(lanes, only(accepted, h));
-    return end_step(clock, h, accepted);
+    return end_step(lanes, clock, h, tried, accepted);
 }

@@ -38,6 +38,22 @@ static void form_matrix(const struct lanes *lanes, vec h)
     }
 }
 
+static void damp_traces(const struct lanes *lanes, const double *y)
+{
+    int n = lanes->grid->modes;
+    struct sums whole = sums_of(lanes, y);
+    for (int j = 0; j < lanes->bins; j++) {
+        vec mass = larger(at(y, j), splat(EMPTY)), rate = at(lanes->scratch->turnover, j) / mass;
+        vec share = bin_share(lanes, j, mass, whole);
+        vec damping = rate * smaller(1 * lanes->settings->tolerance / share, splat(30));
+        for (int k = 1; k < n; k++) {
+            add_to(matrix_line(lanes, j * n + k), j * n + k, damping);
+            add_to(matrix_line(lanes, j * n), j * n + k,
+                   -damping * at(y, k * lanes->pitch + j) / mass);
+        }
+    }
+}
+
 /* An empty bin reads as flat, but responds as the shape that is arriving in it. So it gets a trace
  * of that. */
 static void seed_empty_bins(const struct lanes *lanes, const double *rate, double *state)
@@ -84,12 +100,14 @@ static void linearise(struct lanes *lanes, vec h, const struct stages *s)
     double *y = s->result, *rate = s->k[0];
     copy_state(lanes, lanes->scratch->state, y);
     find_rate(lanes, y, rate);
+    find_tail_growth(lanes);
     seed_empty_bins(lanes, rate, y);
     find_jacobian(lanes, y);
     choose_look_ahead(lanes, y, h);
     limit_jacobian(lanes, y, rate);
     limit_rate(lanes, y, rate);
     form_matrix(lanes, h);
+    damp_traces(lanes, y);
     factorise(lanes);
 }
 
@@ -105,37 +123,46 @@ static void take_stages(struct lanes *lanes, vec h, const struct stages *s)
     }
 }
 
-/* Makes the result a valid state with the mass of the start. What that moves is added to the error.
- * Returns the change of scale, which has no bound if the result is not finite. */
+/* Makes the result a valid state with the mass of the start, and returns the error in that. It has
+ * no bound if the result is not finite. The last k becomes the error of the valid state. */
 static vec settle_result(const struct lanes *lanes, const struct stages *s)
 {
     const double *state = lanes->scratch->state;
-    double *result = s->result, *error = s->k[3];
+    double *result = s->result, *error = s->k[3], *moved = s->k[2];
     int escaped = escaped_item(lanes);
     vec size = splat(0), whole = total_mass(lanes, state) + at(state, escaped);
     for (int c = 0; c < lanes->grid->modes; c++)
         for (int j = 0; j < lanes->bins; j++) size += magnitude(at(result, c * lanes->pitch + j));
+    copy_state(lanes, result, moved);
     for (int j = 0; j <= escaped; j += SPAN) {
-        vec owed = larger(-span(result, j), splat(0));
-        put_span(error, j, span(error, j) + choose(negative(span(error, j)), -owed, owed));
-        put_span(result, j, larger(span(result, j), splat(0)));
+        vec mass = span(result, j);
+        put_span(error, j, larger(mass, splat(0)) - larger(mass - span(error, j), splat(0)));
+        put_span(result, j, larger(mass, splat(0)));
     }
     if (lanes->settings->boundary == COAG_BOUNDARY_CLOSED) put(result, escaped, splat(0));
     vec scale = whole / (total_mass(lanes, result) + at(result, escaped));
     for (int i = 0; i < lanes->grid->modes * lanes->pitch; i += SPAN)
         put_span(result, i, scale * span(result, i));
     repair_step(lanes, result);
-    return choose(less(size, 1e6 * whole), magnitude(scale - 1), splat(HUGE_VAL));
+    add_state(lanes, splat(-1), result, moved);
+    struct sums repaired = shift_of(lanes, moved);
+    return choose(less(size, 1e6 * whole), relative_size(repaired, sums_of(lanes, state)),
+                  splat(HUGE_VAL));
+}
+
+static vec size_of_error(const struct lanes *lanes, const double *error)
+{
+    return relative_size(shift_of(lanes, error), sums_of(lanes, lanes->scratch->state));
 }
 
 /* An error that will have died away before the call ends counts for less. One more solve gives what
  * is left of it after half a step. */
 static vec measure_error(const struct lanes *lanes, const struct stages *s, vec h, mask more_follow)
 {
-    vec error = error_norm(lanes, s->k[3], 1);
+    vec error = size_of_error(lanes, s->k[3]);
     if (!any(more_follow)) return error;
     solve_state(lanes, s->k[3]);
-    vec lasting = error_norm(lanes, s->k[3], 1) * (2 / h);
+    vec lasting = size_of_error(lanes, s->k[3]) * (2 / h);
     return choose(more_follow, smaller(larger(lasting, error * (1.0 / MOST_FORGIVEN)), error),
                   error);
 }
@@ -173,7 +200,8 @@ mask try_implicit_step(struct lanes *lanes, double *clock)
     take_stages(lanes, h, &s);
     vec error = settle_result(lanes, &s);
     error = larger(measure_error(lanes, &s, h, less(1.5 * h, time_left(clock))), error);
-    mask accepted = plan_next_step(lanes, clock, h, error, MOST_GROWTH);
+    error = larger(tail_error(lanes, s.result, h), error);
+    mask accepted = plan_next_step(lanes, clock, positive(h), h, error, MOST_GROWTH);
     /* Where the step is stiff, its error falls far more slowly than its length. */
     put(clock, NEXT_STEP,
         choose(accepted, at(clock, NEXT_STEP), smaller(at(clock, NEXT_STEP), 0.3 * h)));
@@ -181,5 +209,5 @@ mask try_implicit_step(struct lanes *lanes, double *clock)
     keep_state(lanes, accepted, s.result, scratch->state);
     add_to(clock, RATES, splat(3));
     count(clock, IMPLICIT_STEPS, accepted);
-    return end_step(clock, h, accepted);
+    return end_step(lanes, clock, h, positive(h), accepted);
 }
