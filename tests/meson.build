@@ -15,7 +15,7 @@ suites = [
   'jacobian', 'laplace', 'long', 'memory', 'pivots', 'properties', 'rate', 'refusals', 'sources', 'speeds',
   'state', 'threads', 'timestep',
 ]
-suite_sources = files('suites/main.c', 'suites/pivots.c', 'suites/random.c', 'suites/support.c')
+suite_sources = files('seeded.c', 'suites/main.c', 'suites/pivots.c', 'suites/random.c', 'suites/support.c')
 foreach name : suites
   suite_sources += files('suites/test_@0@.c'.format(name))
 endforeach

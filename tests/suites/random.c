@@ -1,37 +1,5 @@
 #include "support.h"
 
-static uint64_t generator;
-
-void seed(int number)
-{
-    generator = (uint64_t)number * UINT64_C(0x2545f4914f6cdd1d);
-}
-
-int seeds(int usual)
-{
-    const char *effort = getenv("COAG_TEST_EFFORT");
-    return effort ? (int)ceil(usual * strtod(effort, NULL)) : usual;
-}
-
-/* SplitMix64 */
-double uniform(double low, double high)
-{
-    uint64_t z = generator += UINT64_C(0x9e3779b97f4a7c15);
-    z = (z ^ (z >> 30)) * UINT64_C(0xbf58476d1ce4e5b9);
-    z = (z ^ (z >> 27)) * UINT64_C(0x94d049bb133111eb);
-    return low + (high - low) * ldexp((double)((z ^ (z >> 31)) >> 11), -53);
-}
-
-double log_uniform(double low, double high)
-{
-    return exp(uniform(log(low), log(high)));
-}
-
-int pick(int count)
-{
-    return (int)uniform(0, count);
-}
-
 void random_edges(int bins, double low, double high, double *edges)
 {
     double jitter = pick(2) * 0.3;

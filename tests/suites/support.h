@@ -4,6 +4,7 @@
 #define SUPPORT_H
 
 #include "disc_cell.h"
+#include "seeded.h"
 
 #include <check.h>
 #include <float.h>
@@ -53,12 +54,9 @@ void known_masses(int which, double *masses);
 /* Takes steps of a share of the stable one until `end`, and returns how many. */
 int sub_cycle(coag_solver *solver, double *state, const double *env, double share, double end);
 
-/* Seeded random numbers, the same on every machine. */
-void seed(int number);
-int seeds(int usual); /* times $COAG_TEST_EFFORT, for a longer search */
-double uniform(double low, double high);
-double log_uniform(double low, double high);
-int pick(int count);
+/* Runs a test once for each seed, which is its _i. */
+#define ADD_SEEDED(tests, test, usual) \
+    tcase_add_loop_test(tests, test, first_seed(), first_seed() + seeds(usual))
 
 /* Edges from `low` to `high`, evenly spaced in ln x or not. */
 void random_edges(int bins, double low, double high, double *edges);

@@ -75,7 +75,7 @@ END_TEST
 void add_bin_mass_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, standard_cases_keep_high_order, 0, PROBLEMS);
-    tcase_add_loop_test(tests, no_runaway_on_any_grid, 0, seeds(8));
+    ADD_SEEDED(tests, no_runaway_on_any_grid, 8);
     tcase_add_loop_test(tests, the_first_bin_is_like_any_other, 0, 3);
     tcase_add_test(tests, shapes_converge_on_a_smooth_distribution);
 }

@@ -261,7 +261,7 @@ void add_breaking_tests(TCase *tests)
     tcase_add_loop_test(tests, any_length_of_call_finds_the_barrier, 0, 6);
     tcase_add_test(tests, implicit_steps_follow_a_slow_change);
     tcase_add_loop_test(tests, extreme_thresholds_just_work, 0, 8);
-    tcase_add_loop_test(tests, full_step_is_stable_with_effects, 0, seeds(40));
+    ADD_SEEDED(tests, full_step_is_stable_with_effects, 40);
     tcase_add_test(tests, stiff_cells_in_a_batch_get_their_own_bits);
     tcase_add_loop_test(tests, bad_effects_are_refused_by_name, 0, 3);
 }

@@ -158,7 +158,7 @@ END_TEST
 
 void add_cell_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, batches_give_the_bits_of_single_cells, 0, seeds(48));
+    ADD_SEEDED(tests, batches_give_the_bits_of_single_cells, 48);
     /* Here the last row ends just where its padding does. */
     tcase_add_loop_test(tests, batches_give_the_bits_of_single_cells, 225, 226);
     tcase_add_loop_test(tests, one_time_serves_all_cells, 0, 2);

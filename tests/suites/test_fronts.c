@@ -152,11 +152,11 @@ END_TEST
 void add_front_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, one_long_call_agrees_with_many_short_ones, 0, 4);
-    tcase_add_loop_test(tests, fronts_keep_their_pace_on_uneven_grids, 0, seeds(4));
+    ADD_SEEDED(tests, fronts_keep_their_pace_on_uneven_grids, 4);
     tcase_add_loop_test(tests, mixed_cells_evolve_as_on_fine_bins, 0, 4);
     tcase_add_loop_test(tests, flux_follows_an_exponential_tail, 0, 6);
     tcase_add_test(tests, a_thin_tail_keeps_its_second_moment);
     tcase_add_loop_test(tests, sweepers_keep_their_number, 2, 4);
     tcase_add_loop_test(tests, a_gamma_distribution_is_read_exactly, 2, 4);
-    tcase_add_loop_test(tests, impossible_moments_are_repaired, 0, seeds(60));
+    ADD_SEEDED(tests, impossible_moments_are_repaired, 60);
 }

@@ -76,6 +76,6 @@ END_TEST
 
 void add_jacobian_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, jacobian_matches_differences, 0, seeds(24));
+    ADD_SEEDED(tests, jacobian_matches_differences, 24);
     tcase_add_loop_test(tests, jacobian_holds_at_the_barrier, 0, 6);
 }

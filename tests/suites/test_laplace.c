@@ -66,5 +66,5 @@ void add_laplace_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, exponential_has_its_closed_forms, 0, 7);
     tcase_add_test(tests, evolved_transform_and_flux);
-    tcase_add_loop_test(tests, t_is_bounded_by_monotone_factors, 0, seeds(20));
+    ADD_SEEDED(tests, t_is_bounded_by_monotone_factors, 20);
 }

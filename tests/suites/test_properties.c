@@ -123,10 +123,9 @@ END_TEST
 
 void add_property_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, amounts_obey_the_laws_of_mixing, 0, seeds(40));
-    tcase_add_loop_test(tests, mass_is_kept_stays_positive_and_moves_up_unless_it_breaks, 0,
-                        seeds(90));
-    tcase_add_loop_test(tests, number_does_not_rise, 0, seeds(30));
-    tcase_add_loop_test(tests, density_only_rescales_time, 0, seeds(20));
-    tcase_add_loop_test(tests, stiff_calls_end, 0, seeds(50));
+    ADD_SEEDED(tests, amounts_obey_the_laws_of_mixing, 40);
+    ADD_SEEDED(tests, mass_is_kept_stays_positive_and_moves_up_unless_it_breaks, 90);
+    ADD_SEEDED(tests, number_does_not_rise, 30);
+    ADD_SEEDED(tests, density_only_rescales_time, 20);
+    ADD_SEEDED(tests, stiff_calls_end, 50);
 }

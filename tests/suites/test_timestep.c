@@ -238,6 +238,6 @@ void add_timestep_tests(TCase *tests)
     tcase_add_test(tests, criteria_say_where_they_do_not_apply);
     tcase_add_loop_test(tests, the_generic_step_gets_past_a_flat_spot, 0, 2);
     tcase_add_test(tests, generic_criteria_match_closed_forms);
-    tcase_add_loop_test(tests, full_step_does_not_oscillate, 0, seeds(40));
+    ADD_SEEDED(tests, full_step_does_not_oscillate, 40);
     tcase_add_loop_test(tests, full_step_solves_the_standard_cases, 0, 5);
 }

@@ -1,0 +1,14 @@
+/* Seeded random numbers, the same on every machine. */
+#ifndef SEEDED_H
+#define SEEDED_H
+
+void seed(int number);
+double uniform(double low, double high);
+double log_uniform(double low, double high);
+int pick(int count);
+
+/* For another or a longer search: $COAG_TEST_FROM or 0, and `usual` times $COAG_TEST_EFFORT. */
+int first_seed(void);
+int seeds(int usual);
+
+#endif
