@@ -10,57 +10,183 @@
 #include "collision/speeds.h"
 #include "step/euler.h"
 
-/* The largest error in a line of the matrix, over the largest item of any line for that bin. */
-static double worst_error(coag_solver *solver, const double *state, const double *env)
+/* Each is an error in an item of the matrix, over the largest item of any line for that bin. */
+struct errors {
+    double exact;     /* the worst where the Jacobian claims to be exact */
+    double at_fronts; /* and in the bins that a front's flux leaves or enters */
+    double scaling;   /* of J y = 2 f, which holds everywhere since the rate is quadratic */
+    int fronts;
+};
+
+/* The item of a state for an item of the matrix. */
+static int item_of(const struct lanes *lanes, int i)
 {
-    static double moved[2][MAX_STATE], rate[2][MAX_STATE];
-    OK(coag_set_isa(solver, COAG_ISA_PORTABLE));
-    OK(coag_rate(solver, state, env, rate[0])); /* this leaves the cell in the scratch */
-    struct coag_scratch *scratch = &solver->scratch;
-    int n = solver->grid->modes, bins = solver->grid->bins, pitch = scratch->pitch;
-    struct lanes lanes = lanes_for(solver, true);
-    prepare_speeds(&lanes);
-    find_rate(&lanes, scratch->state, rate[0]);
-    find_jacobian(&lanes, scratch->state);
-    double worst = 0;
-    for (int j = 0; j < bins; j++) {
-        double nudge = 1e-5 * scratch->state[j], largest = 0, error = 0;
-        for (int c = 0; c < n && scratch->state[j] > 1e-4; c++) {
-            for (int side = 0; side < 2; side++) {
-                memcpy(moved[side], scratch->state, (size_t)(n * pitch) * sizeof(double));
-                moved[side][c * pitch + j] += side ? nudge : -nudge;
-                find_rate(&lanes, moved[side], rate[side]);
-            }
-            for (int i = 0; i <= n * bins; i++) {
-                int item = i % n * pitch + i / n;
-                double wanted = (rate[1][item] - rate[0][item]) / (2 * nudge);
-                largest = fmax(largest, fabs(wanted));
-                error = fmax(error, fabs(matrix_line(&lanes, j * n + c)[i] - wanted));
-            }
-        }
-        if (!(error <= worst * largest)) worst = error / largest;
-    }
-    return worst;
+    return i % lanes->grid->modes * lanes->pitch + i / lanes->grid->modes;
 }
 
-START_TEST(jacobian_matches_differences)
+/* Returns the round-off in the slopes. */
+static double find_differences(struct lanes *lanes, int line, double *slope)
 {
-    static double env[MAX_ENV];
-    double edges[BINS + 1], state[MAX_STATE];
-    seed(_i);
-    int bins = 2 + pick(BINS - 1), order = _i % 4;
+    static double moved[MAX_STATE], rate[2][MAX_STATE];
+    const double *state = lanes->scratch->state;
+    double nudge = 1e-5 * state[line / lanes->grid->modes], size = 0;
+    for (int side = 0; side < 2; side++) {
+        copy_state(lanes, state, moved);
+        moved[item_of(lanes, line)] += side ? nudge : -nudge;
+        find_rate(lanes, moved, rate[side]);
+    }
+    for (int i = 0; i <= lanes->grid->nodes; i++) {
+        int item = item_of(lanes, i);
+        slope[i] = (rate[1][item] - rate[0][item]) / (2 * nudge);
+        size = greater(size, fabs(rate[0][item]));
+    }
+    return 4 * DBL_EPSILON * size / nudge;
+}
+
+static void compare_bin(struct lanes *lanes, int bin, const bool *at_front, struct errors *errors)
+{
+    int n = lanes->grid->modes;
+    double slope[MAX_STATE], largest = DBL_MIN, error[2] = {0, 0};
+    for (int line = bin * n; line < (bin + 1) * n; line++) {
+        double round_off = find_differences(lanes, line, slope);
+        for (int i = 0; i <= lanes->grid->nodes; i++) {
+            double *worst = &error[at_front[i / n]];
+            largest = greater(largest, fabs(slope[i]));
+            *worst = greater(*worst, fabs(matrix_line(lanes, line)[i] - slope[i]) - round_off);
+        }
+    }
+    errors->exact = greater(errors->exact, error[0] / largest);
+    errors->at_fronts = greater(errors->at_fronts, error[1] / largest);
+}
+
+/* This reads every line, so it also finds a NaN in those of bins too light to nudge. */
+static double scaling_error(const struct lanes *lanes, const double *rate)
+{
+    double error = 0, size = DBL_MIN;
+    for (int i = 0; i <= lanes->grid->nodes; i++) {
+        double total = -2 * rate[item_of(lanes, i)];
+        for (int line = 0; line < lanes->grid->nodes; line++) {
+            double term = matrix_line(lanes, line)[i] * lanes->scratch->state[item_of(lanes, line)];
+            total += term;
+            size = greater(size, fabs(term));
+        }
+        error = greater(error, fabs(total));
+    }
+    return error / size;
+}
+
+static struct errors find_errors(coag_solver *solver, const double *state, const double *env)
+{
+    double rate[MAX_STATE];
+    bool at_front[BINS + 1] = {false};
+    struct errors errors = {0};
+    OK(coag_set_isa(solver, COAG_ISA_PORTABLE));
+    OK(coag_rate(solver, state, env, rate)); /* this leaves the cell in the scratch */
+    struct coag_scratch *scratch = &solver->scratch;
+    struct lanes lanes = lanes_for(solver, true);
+    prepare_speeds(&lanes);
+    find_rate(&lanes, scratch->state, rate);
+    for (int j = 0; j < lanes.active_bins && lanes.grid->modes > 2; j++)
+        if (scratch->shapes.front[COAG_FRONT_WEIGHT][j] > 0) {
+            at_front[j] = at_front[j + 1] = true;
+            errors.fronts++;
+        }
+    find_jacobian(&lanes, scratch->state);
+    errors.scaling = scaling_error(&lanes, rate);
+    for (int j = 0; j < lanes.bins; j++)
+        if (scratch->state[j] > 1e-4) compare_bin(&lanes, j, at_front, &errors);
+    return errors;
+}
+
+static coag_solver *breaking_solver(int order, int boundary, int sources, int effects)
+{
+    double edges[BINS + 1];
+    int bins = 2 + pick(BINS - 1);
     random_edges(bins, 1, exp(bins * uniform(0.2, 2)), edges);
     coag_solver *solver = on_edges(bins, edges, order);
     random_kernel(solver);
     random_fragments(solver);
-    OK(coag_set_boundary(solver, COAG_BOUNDARY_OPEN));
-    OK(coag_set_speeds(solver, COAG_SPEED_UNIFORM | pick(2) * COAG_SPEED_BROWNIAN));
-    OK(coag_set_effects(solver, COAG_EFFECT_FRAGMENTATION));
+    OK(coag_set_boundary(solver, boundary));
+    OK(coag_set_speeds(solver, sources));
+    OK(coag_set_effects(solver, COAG_EFFECT_FRAGMENTATION | effects));
+    return solver;
+}
+
+START_TEST(jacobian_matches_differences)
+{
+    double state[MAX_STATE], env[MAX_ENV];
+    seed(_i);
+    coag_solver *solver = breaking_solver(_i % 4, COAG_BOUNDARY_OPEN,
+                                          COAG_SPEED_UNIFORM | _i / 4 % 2 * COAG_SPEED_BROWNIAN, 0);
+    int bins = coag_bin_count(solver);
     for (int i = 0; i < coag_env_size(solver); i++) env[i] = uniform(0.7, 1);
     for (int j = 0; j < bins; j++) state[j] = uniform(0.1, 1);
-    for (int i = bins; i < (order + 1) * bins; i++)
+    for (int i = bins; i < coag_state_size(solver); i++)
         state[i] = state[i % bins] * uniform(-0.15, 0.15);
-    ck_assert_double_le(worst_error(solver, state, env), 1e-5);
+    struct errors errors = find_errors(solver, state, env);
+    ck_assert_double_le(greater(errors.exact, errors.at_fronts), 1e-5);
+    ck_assert_double_le(errors.scaling, 1e-5);
+}
+END_TEST
+
+struct ragged {
+    int bins;
+    double edges[BINS + 1], height[BINS], slope[BINS], bend[BINS];
+};
+
+static double g_ragged(double x, void *user)
+{
+    const struct ragged *g = user;
+    int j = 0;
+    while (j < g->bins - 1 && x > g->edges[j + 1]) j++;
+    double xi = 2 * log(x / g->edges[j]) / log(g->edges[j + 1] / g->edges[j]) - 1;
+    return g->height[j] * exp(g->slope[j] * xi - fabs(g->slope[j]) - g->bend[j] * xi * xi) / x;
+}
+
+/* Slopes and peaks within bins, and at least one steep front. */
+static void ragged_state(coag_solver *solver, double *state)
+{
+    struct ragged g = {.bins = coag_bin_count(solver)};
+    int front = pick(g.bins - 1);
+    OK(coag_edge_masses(solver, g.edges));
+    for (int j = 0; j < g.bins; j++) {
+        g.height[j] = log_uniform(0.03, 1);
+        g.slope[j] = j == front ? uniform(-8, -3) : uniform(-1, 3);
+        g.bend[j] = pick(4) ? 0 : uniform(0, 4);
+    }
+    OK(coag_project(solver, g_ragged, &g, state));
+}
+
+/* Stokes numbers pass that of the smallest eddies in mid-grid, where the speed has its kink. Both
+ * thresholds are near the speed there. */
+static void kinked_env(const coag_solver *solver, double *env)
+{
+    double x[BINS], reynolds = log_uniform(1e3, 1e8), kink = 1 / (1.6 * sqrt(reynolds));
+    int bins = coag_bin_count(solver), bouncing = coag_env_offset(solver, COAG_EFFECT_BOUNCING);
+    OK(coag_centre_masses(solver, x));
+    double middle = log_uniform(x[0], x[bins - 1]);
+    env[0] = log_uniform(1e-6, 1e-2) * kink;
+    env[1] = 1, env[2] = reynolds;
+    for (int j = 0; j < bins; j++) env[3 + j] = kink * cbrt(x[j] / middle);
+    env[coag_env_offset(solver, COAG_EFFECT_FRAGMENTATION)] = log_uniform(0.5, 5) * sqrt(kink);
+    if (bouncing >= 0) env[bouncing] = log_uniform(1e-3, 1) * kink * middle;
+}
+
+/* Any 16 seeds in a row take every order, at either top, with and without bouncing. */
+START_TEST(jacobian_holds_on_rough_states)
+{
+    double state[MAX_STATE], env[MAX_ENV];
+    seed(_i);
+    coag_solver *solver = breaking_solver(_i % 4, COAG_BOUNDARY_CLOSED + _i / 4 % 2,
+                                          COAG_SPEED_BROWNIAN | COAG_SPEED_TURBULENCE,
+                                          _i / 8 % 2 * COAG_EFFECT_BOUNCING);
+    ragged_state(solver, state);
+    kinked_env(solver, env);
+    struct errors errors = find_errors(solver, state, env);
+    ck_assert(errors.fronts > 0 || coag_order(solver) < 2);
+    ck_assert_double_le(errors.exact, 1e-5);
+    ck_assert_double_le(errors.at_fronts, 0.02);
+    ck_assert_double_le(errors.scaling, 1e-5);
 }
 END_TEST
 
@@ -70,12 +196,15 @@ START_TEST(jacobian_holds_at_the_barrier)
     double state[MAX_STATE], env[4 + BINS];
     coag_solver *solver = for_disc(BINS, 1 + _i % 3, _i < 3 ? 1000 : 100, state, env);
     OK(coag_advance(solver, state, env, 1e5 * YEAR));
-    ck_assert_double_le(worst_error(solver, state, env), 0.02);
+    struct errors errors = find_errors(solver, state, env);
+    ck_assert_double_le(greater(errors.exact, errors.at_fronts), 0.02);
+    ck_assert_double_le(errors.scaling, 1e-5);
 }
 END_TEST
 
 void add_jacobian_tests(TCase *tests)
 {
     ADD_SEEDED(tests, jacobian_matches_differences, 24);
+    ADD_SEEDED(tests, jacobian_holds_on_rough_states, 48);
     tcase_add_loop_test(tests, jacobian_holds_at_the_barrier, 0, 6);
 }
