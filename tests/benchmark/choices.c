@@ -60,7 +60,8 @@ static void print_widest(struct choice choice)
         double worst = 0, widest[2] = {(double)NAN, (double)NAN};
         for (size_t i = 0; i < sizeof grids / sizeof *grids && worst <= 0.1; i++) {
             double ratio = pow(problems[which].high / problems[which].low, 1.0 / grids[i]);
-            worst = fmax(worst, error_of(which, usual_sources(which), choice, grids[i]));
+            double error = error_of(which, usual_sources(which), choice, grids[i]);
+            if (!(error <= worst)) worst = error;
             if (worst <= 0.01) widest[0] = ratio;
             if (worst <= 0.1) widest[1] = ratio;
         }

@@ -148,6 +148,7 @@ static double add_run(const struct problem *problem, int split, double weight, d
     }
     tabulate(problem, width);
     integrate(number, problem->end);
+    ck_assert(all_finite(number, grid.count));
     for (int i = 0; i < grid.count; i++) number[i] *= grid.x[i];
     for (int j = 1; j < problem->bins; j++) {
         double below = sum(number, j * split),
