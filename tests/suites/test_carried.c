@@ -156,6 +156,28 @@ START_TEST(empty_bins_lose_and_keep_nothing)
 }
 END_TEST
 
+/* Each bin is pure, or free of the species. The first two are one of each, so that the total can be
+ * kept. The call is too short to hide a fault by mixing. */
+START_TEST(a_negative_bin_leaves_fractions_in_their_range)
+{
+    enum { N = 5 };
+    double state[2 * N] = {1, 0.5, -1e-5, 0.2, -3e-6}, *species = state + N;
+    coag_solver *solver = on_log_grid(N, 1, 1e5, 0);
+    OK(coag_set_builtin_kernel(solver, COAG_KERNEL_CONSTANT, 1));
+    OK(coag_set_carried(solver, 1));
+    OK(coag_set_negative_share(solver, 1e-4));
+    species[_i % 2] = state[_i % 2];
+    for (int j = 2; j < N; j++) species[j] = (_i >> j & 1) * state[j];
+    double total = sum(species, N);
+    OK((_i & 2 ? coag_step : coag_advance)(solver, state, NULL, 1e-9));
+    for (int j = 0; j < N; j++) {
+        ck_assert_double_ge(species[j], -1e-14 * state[j]);
+        ck_assert_double_le(species[j], (1 + 1e-14) * state[j]);
+    }
+    NEAR(sum(species, N), total, 1e-14);
+}
+END_TEST
+
 START_TEST(a_cell_without_mass_keeps_its_amounts)
 {
     double state[] = {0, 0, 5, -7};
@@ -248,6 +270,7 @@ void add_carried_tests(TCase *tests)
     tcase_add_test(tests, implicit_steps_carry_as_explicit_ones_do);
     tcase_add_test(tests, fragments_bring_the_amounts_of_their_own_parents);
     tcase_add_test(tests, empty_bins_lose_and_keep_nothing);
+    tcase_add_loop_test(tests, a_negative_bin_leaves_fractions_in_their_range, 0, 32);
     tcase_add_test(tests, a_cell_without_mass_keeps_its_amounts);
     tcase_add_test(tests, a_new_grid_gets_the_amounts);
     tcase_add_loop_test(tests, bad_amounts_are_named, 0, 2);
