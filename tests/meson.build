@@ -11,11 +11,12 @@ on_linux = host_machine.system() == 'linux'
 threads = dependency('threads')
 
 suites = [
-  'bin_masses', 'breaking', 'carried', 'cells', 'exact', 'fpenv', 'fronts', 'handle', 'hard_input',
-  'jacobian', 'laplace', 'long', 'memory', 'pivots', 'properties', 'rate', 'refusals', 'sources', 'speeds',
-  'state', 'threads', 'timestep',
+  'bin_masses', 'breaking', 'carried', 'cells', 'exact', 'fpenv', 'fronts', 'handle',
+  'hard_input', 'jacobian', 'laplace', 'long', 'memory', 'pivots', 'properties', 'rate',
+  'refusals', 'sources', 'speeds', 'state', 'threads', 'timestep',
 ]
-suite_sources = files('seeded.c', 'suites/main.c', 'suites/pivots.c', 'suites/random.c', 'suites/support.c')
+drawn_sources = files('drawn.c', 'seeded.c', 'survey.c')
+suite_sources = drawn_sources + files('suites/main.c', 'suites/pivots.c', 'suites/random.c', 'suites/support.c')
 foreach name : suites
   suite_sources += files('suites/test_@0@.c'.format(name))
 endforeach
@@ -92,6 +93,11 @@ benchmark(
   timeout: 600,
 )
 benchmark('choices', executable('choices', 'benchmark/choices.c', dependencies: cases), timeout: 600)
+benchmark(
+  'errors',
+  executable('errors', 'benchmark/errors.c', drawn_sources, c_args: library_args, dependencies: cases),
+  timeout: 1800,
+)
 
 if get_option('fuzz')
   executable('fuzz', 'fuzz.c', link_args: '-fsanitize=fuzzer', dependencies: [coag_dep, libm])

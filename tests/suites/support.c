@@ -70,6 +70,13 @@ double moment(coag_solver *solver, const double *state, double power)
     return value;
 }
 
+double tries(coag_solver *solver)
+{
+    double count = count_of(solver, COAG_COUNT_STEPS) + count_of(solver, COAG_COUNT_REJECTED_STEPS);
+    OK(coag_reset_counters(solver));
+    return count;
+}
+
 bool choose_isa(const char *name)
 {
     coag_solver *solver;
@@ -112,6 +119,11 @@ coag_solver *for_disc(int bins, int order, double breaking_speed, double *state,
     return adopt(disc_cell(bins, order, breaking_speed, state, env));
 }
 
+coag_solver *for_drawn(const struct drawn *cell, int order, int form, double *state, double *env)
+{
+    return adopt(set_up_drawn(cell, cell->bins, order, form, state, env));
+}
+
 void destroy_solvers(void)
 {
     while (made_count > 0) coag_destroy(made[--made_count]);
@@ -140,14 +152,16 @@ void known_masses(int which, double *masses)
         masses[j] = total * fractions[which][j];
 }
 
+double stable_step(coag_solver *solver, const double *state, const double *env)
+{
+    double step = coag_cfl_dt(solver, state, env);
+    ck_assert_msg(step > 0, "a stable step of %g. %s", step, coag_last_error(solver));
+    return fmin(step, 1e100);
+}
+
 int sub_cycle(coag_solver *solver, double *state, const double *env, double share, double end)
 {
-    int steps = 0;
-    while (end > 0) {
-        double step = share * coag_cfl_dt(solver, state, env), dt = fmin(end, step);
-        ck_assert(step > 0 && ++steps < 10000);
-        OK(coag_step(solver, state, env, dt));
-        end -= dt;
-    }
+    int steps = take_plain_steps(solver, state, env, end, share, end);
+    ck_assert_msg(steps > 0 && steps < 10000, "%d steps. %s", steps, coag_last_error(solver));
     return steps;
 }

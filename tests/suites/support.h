@@ -5,6 +5,7 @@
 
 #include "disc_cell.h"
 #include "seeded.h"
+#include "survey.h"
 
 #include <check.h>
 #include <float.h>
@@ -39,17 +40,24 @@ double greater(double a, double b);
 double variation(const double *mass, const double *edges, int bins); /* of the mass per ln x */
 double moment(coag_solver *solver, const double *state, double power);
 
+/* Accepted and rejected steps. Resets the counters. */
+double tries(coag_solver *solver);
+
 /* Returns false if the machine lacks the named instruction set. */
 bool choose_isa(const char *name);
 coag_solver *on_edges(int bins, const double *edges, int order);
 coag_solver *on_log_grid(int bins, double low, double high, int order);
 coag_solver *for_problem(const struct problem *problem, int bins, int order, double *state);
 coag_solver *for_disc(int bins, int order, double breaking_speed, double *state, double *env);
+coag_solver *for_drawn(const struct drawn *cell, int order, int form, double *state, double *env);
 void destroy_solvers(void);
 
 /* A standard case's masses at its end time, on its own bins: exact, or from other implementations.
  */
 void known_masses(int which, double *masses);
+
+/* coag_cfl_dt(), which must succeed, and at most 1e100. */
+double stable_step(coag_solver *solver, const double *state, const double *env);
 
 /* Takes steps of a share of the stable one until `end`, and returns how many. */
 int sub_cycle(coag_solver *solver, double *state, const double *env, double share, double end);

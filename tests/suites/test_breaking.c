@@ -70,13 +70,6 @@ START_TEST(erosion_digs_out_its_multiple)
 }
 END_TEST
 
-static double tries(coag_solver *solver)
-{
-    double count = count_of(solver, COAG_COUNT_STEPS) + count_of(solver, COAG_COUNT_REJECTED_STEPS);
-    OK(coag_reset_counters(solver));
-    return count;
-}
-
 /* Implicit steps, short explicit calls and the stable step must all find one steady state. */
 START_TEST(any_length_of_call_finds_the_barrier)
 {
@@ -180,27 +173,37 @@ START_TEST(full_step_is_stable_with_effects)
 }
 END_TEST
 
-/* More cells than lanes turn stiff, among mild ones, and one of them fails. */
+/* More cells than lanes turn stiff, among mild ones. The limit is one step short of what the
+ * slowest needs, so only that fails. */
 START_TEST(stiff_cells_in_a_batch_get_their_own_bits)
 {
     enum { CELLS = 37, N = 12, SIZE = 3 * N, ENV = 4 + N };
-    double start[MAX_STATE], cells[CELLS][SIZE], gas[CELLS][ENV], dt[CELLS];
-    int status[CELLS];
+    double start[MAX_STATE], cells[CELLS][SIZE], alone[CELLS][SIZE], gas[CELLS][ENV], dt[CELLS];
+    double needed[CELLS], most = 0;
+    int status[CELLS], stiff = 0;
     coag_solver *solver = for_disc(N, 2, 0, start, gas[0]);
-    OK(coag_set_step_limit(solver, 250));
+    OK(coag_set_step_limit(solver, 20000));
     for (int c = 0; c < CELLS; c++) {
         memcpy(cells[c], start, sizeof cells[c]);
+        memcpy(alone[c], start, sizeof alone[c]);
         memmove(gas[c], gas[0], sizeof gas[c]);
         gas[c][ENV - 1] = 20 * (1 + c), dt[c] = YEAR * pow(10, c * 7 % 13);
+        OK(coag_advance(solver, alone[c], gas[c], dt[c]));
+        stiff += count_of(solver, COAG_COUNT_IMPLICIT_STEPS) > 0;
+        needed[c] = tries(solver);
+        most = greater(most, needed[c]);
     }
-    coag_advance_cells(solver, CELLS, cells[0], gas[0], dt, status);
+    ck_assert(stiff > 8 && stiff < CELLS);
+
+    OK(coag_set_step_limit(solver, (int64_t)most - 1));
+    ck_assert_int_eq(coag_advance_cells(solver, CELLS, cells[0], gas[0], dt, status),
+                     COAG_ERROR_STEP_LIMIT);
     double implicit = count_of(solver, COAG_COUNT_IMPLICIT_STEPS);
-    ck_assert_double_gt(implicit, 100);
     for (int c = 0; c < CELLS; c++) {
-        double alone[SIZE];
-        memcpy(alone, start, sizeof alone);
-        ck_assert_int_eq(coag_advance(solver, alone, gas[c], dt[c]), status[c]);
-        ck_assert(same_bits(alone, cells[c], SIZE));
+        ck_assert_int_eq(status[c], needed[c] == most ? COAG_ERROR_STEP_LIMIT : COAG_OK);
+        ck_assert(same_numbers(cells[c], status[c] ? start : alone[c], SIZE));
+        memcpy(alone[c], start, sizeof alone[c]);
+        ck_assert_int_eq(coag_advance(solver, alone[c], gas[c], dt[c]), status[c]);
     }
     ck_assert_double_eq(count_of(solver, COAG_COUNT_IMPLICIT_STEPS), 2 * implicit);
 }

@@ -1,0 +1,45 @@
+/* Errors on drawn cells, and their statistics over many seeds. A run that fails errs by infinity.
+ */
+#ifndef SURVEY_H
+#define SURVEY_H
+
+#include "drawn.h"
+
+#include <stdbool.h>
+
+/* Covers `end` in equal calls of coag_advance(). Returns the first failure. */
+int advance_in_calls(coag_solver *solver, double *state, const double *env, double end, int calls);
+
+/* The README's loop, with steps of a share of the stable one and at most `longest`. Returns how
+ * many it took, or -1 if a call failed, or the stable step shrank so far that the loop would not
+ * end. */
+int take_plain_steps(coag_solver *solver, double *state, const double *env, double end,
+                     double share, double longest);
+
+/* The same in steps so short that the result serves as a reference. Returns whether they ended. */
+bool take_many_steps(coag_solver *solver, double *state, const double *env, double end);
+
+/* distance() after merging the bins of each state into 20. */
+double merged_distance(const double *got, int bins, const double *wanted, int wanted_bins);
+
+enum { MOST_MEASURES = 5 };
+typedef void measure_fn(const struct drawn *cell, double *errors);
+
+/* At order 2, against modes on four times the cell's bins. Bin masses take 300 calls. */
+enum { FROM_MODES, FROM_BIN_MASSES, FROM_TWICE_THE_BIN_MASSES, GRID_MEASURES };
+measure_fn find_grid_errors;
+
+/* Against many plain steps on the same grid, whose bins and order vary with the seed. The tight
+ * tolerance is 1e-5. The shaken call has round-off in its input, and is against the first. */
+enum { ONE_CALL, TWENTY_CALLS, TIGHT_CALL, SHAKEN_CALL, HOST_LOOP, TIME_MEASURES };
+measure_fn find_time_errors;
+
+struct summary {
+    double median, nine_in_ten, worst; /* even a small sample has one cell past the 9 in 10 */
+    int worst_seed;
+};
+
+/* Writes a summary of each of the function's errors over `count` seeds, from first_seed() on. */
+void survey(measure_fn *measure, int family, int count, struct summary summaries[MOST_MEASURES]);
+
+#endif
