@@ -103,6 +103,31 @@ START_TEST(short_calls_add_up_to_less_than_the_tolerance)
 }
 END_TEST
 
+static void call_often(int which, int order, double tolerance, int calls, double *state)
+{
+    coag_solver *solver = for_problem(&problems[which], problems[which].bins, order, state);
+    OK(coag_set_tolerance(solver, tolerance));
+    OK(advance_in_calls(solver, state, NULL, problems[which].end, calls));
+}
+
+/* The shortest calls end at first order. They are many, so only one case takes them. */
+START_TEST(short_calls_are_as_accurate_as_one)
+{
+    static const int calls[] = {150, 1000, 40000};
+    int which = _i / 2, order = _i % 2 * 2, bins = problems[which].bins;
+    double tight[MAX_STATE], state[MAX_STATE];
+    call_often(which, order, 1e-8, 1, tight);
+    call_often(which, order, 1e-3, 1, state);
+    double once = distance(state, tight, bins);
+    for (int k = 0; k < (which == ADDITIVE && order == 0 ? 3 : 2); k++) {
+        call_often(which, order, 1e-3, calls[k], state);
+        double often = distance(state, tight, bins);
+        ck_assert_msg(often <= once, "%s at order %d: %d calls err by %.2g, and one by %.2g",
+                      problems[which].name, order, calls[k], often, once);
+    }
+}
+END_TEST
+
 /* Seeds in a bath of dust keep their number and gain mass as dx/dt = x^(2/3), so they stay a narrow
  * peak. Mass that is left behind multiplies. */
 static double k_accretion(double x, double y, void *user)
@@ -133,5 +158,6 @@ void add_exact_tests(TCase *tests)
     tcase_add_test(tests, multiplicative_through_gelation);
     tcase_add_test(tests, tolerance_controls_the_error);
     tcase_add_loop_test(tests, short_calls_add_up_to_less_than_the_tolerance, 0, 3);
+    tcase_add_loop_test(tests, short_calls_are_as_accurate_as_one, 0, 2 * PROBLEMS);
     tcase_add_loop_test(tests, trace_seeds_grow_at_their_own_pace, 0, 2);
 }
