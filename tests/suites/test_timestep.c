@@ -154,7 +154,7 @@ START_TEST(generic_criteria_match_closed_forms)
         }
         double step_in_g =
             (held[2] - held[1]) / (x[j + 1] - x[j]) - (held[1] - held[0]) / (x[j] - x[j - 1]);
-        fastest = fmax(fastest, fabs((flux[2] - flux[0]) / (x[j + 1] - x[j - 1]) / step_in_g));
+        fastest = greater(fastest, fabs((flux[2] - flux[0]) / (x[j + 1] - x[j - 1]) / step_in_g));
     }
     NEAR(criterion(solver, COAG_CRITERION_FLUX, state, NULL), 1 / fastest, 0.02);
 }
@@ -227,10 +227,29 @@ START_TEST(a_host_gets_past_a_pile_at_the_top)
 }
 END_TEST
 
+/* Any 72 seeds in a row take every order in both forms, in a core and with every set of effects in
+ * a disc. A stable step that shrinks for ever would hang such a host. */
+START_TEST(the_readmes_loop_ends)
+{
+    enum { OUTCOMES = COAG_EFFECT_FRAGMENTATION | COAG_EFFECT_BOUNCING };
+    double state[MAX_STATE], env[MAX_ENV];
+    int order = _i % 4, form = COAG_STATE_MODES + _i / 4 % 2, kind = _i / 8 % 9;
+    struct drawn cell = draw_cell(kind == 8 ? CLOUD_CORE : GROWING_DISC, _i);
+    cell.bins = 12 + _i % 11, cell.end *= 3;
+    if (kind < 8) cell.effects = COAG_EFFECT_LAYERS | (kind * COAG_EFFECT_FRAGMENTATION & OUTCOMES);
+    if (kind < 4) take_midplane(&cell);
+    coag_solver *solver = for_drawn(&cell, order, form, state, env);
+    double mass = sum(state, cell.bins);
+    ck_assert_int_gt(take_plain_steps(solver, state, env, cell.end, 0.3, cell.end), 0);
+    NEAR(sum(state, cell.bins), mass, 1e-12);
+}
+END_TEST
+
 void add_timestep_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, default_step_is_the_papers, 0, 3);
     tcase_add_loop_test(tests, a_host_gets_past_a_pile_at_the_top, 0, 5);
+    ADD_SEEDED(tests, the_readmes_loop_ends, 72);
     tcase_add_test(tests, causes_are_named);
     tcase_add_test(tests, a_peak_hidden_from_both_moments_limits_the_step);
     tcase_add_test(tests, named_criteria_honour_scale_and_speed);
