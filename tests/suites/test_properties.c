@@ -4,7 +4,7 @@
 static double env[MAX_ENV];
 static bool breaks;
 
-static coag_solver *random_cell(int number, double widest_bin, double *state)
+static coag_solver *layered_cell(int number, bool layers, double widest_bin, double *state)
 {
     double edges[BINS + 1];
     seed(number);
@@ -15,16 +15,16 @@ static coag_solver *random_cell(int number, double widest_bin, double *state)
     OK(coag_set_state_form(solver, COAG_STATE_MODES + pick(2)));
     OK(coag_set_boundary(solver, COAG_BOUNDARY_CLOSED + pick(2)));
     set_sources(solver, pick(2) * pick(ALL_SOURCES + 1));
-    breaks = random_effects(solver, number % 5 == 0) & COAG_EFFECT_FRAGMENTATION;
+    breaks = random_effects(solver, layers) & COAG_EFFECT_FRAGMENTATION;
     OK(coag_set_step_limit(solver, 20000));
     random_state(solver, bins, state);
     random_env(solver, env);
     return solver;
 }
 
-static double stable_step(coag_solver *solver, const double *state)
+static coag_solver *random_cell(int number, double widest_bin, double *state)
 {
-    return fmin(coag_cfl_dt(solver, state, env), 1e100);
+    return layered_cell(number, number % 5 == 0, widest_bin, state);
 }
 
 START_TEST(mass_is_kept_stays_positive_and_moves_up_unless_it_breaks)
@@ -33,7 +33,7 @@ START_TEST(mass_is_kept_stays_positive_and_moves_up_unless_it_breaks)
     coag_solver *solver = random_cell(_i, 3, state);
     int bins = coag_bin_count(solver);
     for (int call = 0; call < 6; call++) {
-        double dt = stable_step(solver, state) * log_uniform(1e-4, 100);
+        double dt = stable_step(solver, state, env) * log_uniform(1e-4, 100);
         memcpy(before, state, sizeof before);
         OK(call % 2 ? coag_step(solver, state, env, dt) : coag_advance(solver, state, env, dt));
         OK(coag_escaped_mass(solver, &escaped));
@@ -56,7 +56,7 @@ START_TEST(number_does_not_rise)
     random_state(solver, coag_bin_count(solver), state);
     for (int call = 0; call < 5; call++) {
         double number = moment(solver, state, 0);
-        OK(coag_advance(solver, state, env, stable_step(solver, state)));
+        OK(coag_advance(solver, state, env, stable_step(solver, state, env)));
         ck_assert_double_le(moment(solver, state, 0), 1.02 * number);
     }
 }
@@ -68,7 +68,7 @@ START_TEST(density_only_rescales_time)
     double state[MAX_STATE], scaled[MAX_STATE];
     coag_solver *solver = random_cell(_i, 1.5, state);
     int size = coag_state_size(solver);
-    double dt = 3 * stable_step(solver, state), factor = ldexp(1, pick(400) - 200);
+    double dt = 3 * stable_step(solver, state, env), factor = ldexp(1, pick(400) - 200);
     for (int i = 0; i < size; i++) scaled[i] = state[i] * factor;
     OK(coag_advance(solver, state, env, dt));
     OK(coag_advance(solver, scaled, env, dt / factor));
@@ -77,13 +77,74 @@ START_TEST(density_only_rescales_time)
 }
 END_TEST
 
+static void check_that_a_stiff_call_ends(int number)
+{
+    for (int layers = 0; layers < 2; layers++) {
+        double state[MAX_STATE], escaped;
+        coag_solver *solver = layered_cell(number, layers, 2.5, state);
+        int status = coag_advance(solver, state, env, 1e12 * stable_step(solver, state, env));
+        ck_assert_msg(status == COAG_OK, "seed %d, layers %d: %s", number, layers,
+                      coag_last_error(solver));
+        OK(coag_escaped_mass(solver, &escaped));
+        NEAR(sum(state, coag_bin_count(solver)) + escaped, 1, 1e-12);
+    }
+}
+
 START_TEST(stiff_calls_end)
 {
-    double state[MAX_STATE], escaped;
-    coag_solver *solver = random_cell(_i, 2.5, state);
-    OK(coag_advance(solver, state, env, 1e12 * stable_step(solver, state)));
-    OK(coag_escaped_mass(solver, &escaped));
-    NEAR(sum(state, coag_bin_count(solver)) + escaped, 1, 1e-12);
+    check_that_a_stiff_call_ends(_i);
+}
+END_TEST
+
+/* Of the first 2,000, those that release 1.1 could not finish. */
+static const int hard_seeds[] = {83,   118,  132,  314,  377,  571,  600,  609,  617,  691,
+                                 760,  821,  858,  952,  1060, 1120, 1199, 1233, 1335, 1368,
+                                 1387, 1487, 1507, 1519, 1560, 1586, 1604, 1777, 1950, 1960};
+
+START_TEST(hard_stiff_calls_end)
+{
+    check_that_a_stiff_call_ends(hard_seeds[_i]);
+}
+END_TEST
+
+/* The time that so many stable steps cover. */
+static double time_of_steps(coag_solver *solver, const double *start, int steps)
+{
+    double state[MAX_STATE], time = 0, longest = 1e4 * stable_step(solver, start, env);
+    memcpy(state, start, sizeof state);
+    for (int step = 0; step < steps; step++) {
+        double dt = fmin(stable_step(solver, state, env), longest);
+        OK(coag_step(solver, state, env, dt));
+        time += dt;
+    }
+    return time;
+}
+
+/* In modes, since bin masses lose their shapes between calls. Odd seeds all break, as the stiffest
+ * cells do. Errors are over the starting mass of 1, of which an open top may leave nothing. */
+START_TEST(a_long_call_agrees_with_many_plain_steps)
+{
+    double once[MAX_STATE] = {0}, plain[MAX_STATE], error[2] = {0, 0};
+    coag_solver *solver = random_cell(_i, 1.5, once);
+    int bins = coag_bin_count(solver);
+    OK(coag_set_state_form(solver, COAG_STATE_MODES));
+    if (_i % 2 && !breaks) OK(coag_set_effects(solver, COAG_EFFECT_FRAGMENTATION));
+    random_env(solver, env);
+    random_state(solver, bins, once);
+    double end = time_of_steps(solver, once, (int)log_uniform(10, 300));
+    int size = coag_state_size(solver);
+    OK(coag_set_carried(solver, 1));
+    for (int j = 0; j < bins; j++) once[size + j] = uniform(0, 1) * once[j];
+    memcpy(plain, once, sizeof plain);
+    ck_assert(take_many_steps(solver, plain, env, end));
+    OK(coag_advance(solver, once, env, end));
+    for (int j = 0; j < bins; j++) {
+        error[0] += fabs(once[j] - plain[j]);
+        error[1] += fabs(once[size + j] - plain[size + j]);
+    }
+    ck_assert_msg(error[0] <= 0.02 && error[1] <= 0.02,
+                  "masses err by %.3g and amounts by %.3g, with %g implicit steps", error[0],
+                  error[1], count_of(solver, COAG_COUNT_IMPLICIT_STEPS));
 }
 END_TEST
 
@@ -101,7 +162,7 @@ START_TEST(amounts_obey_the_laws_of_mixing)
     }
     double total = sum(share, bins);
     for (int call = 0; call < 4; call++) {
-        double dt = stable_step(solver, state) * log_uniform(1e-3, call < 3 ? 100 : 1e6);
+        double dt = stable_step(solver, state, env) * log_uniform(1e-3, call < 3 ? 100 : 1e6);
         memcpy(plain, state, sizeof plain);
         for (int carried = 0; carried <= 3; carried += 3) {
             OK(coag_set_carried(solver, carried));
@@ -128,4 +189,6 @@ void add_property_tests(TCase *tests)
     ADD_SEEDED(tests, number_does_not_rise, 30);
     ADD_SEEDED(tests, density_only_rescales_time, 20);
     ADD_SEEDED(tests, stiff_calls_end, 50);
+    tcase_add_loop_test(tests, hard_stiff_calls_end, 0, COUNT(hard_seeds));
+    ADD_SEEDED(tests, a_long_call_agrees_with_many_plain_steps, 6);
 }
