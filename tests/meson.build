@@ -11,8 +11,8 @@ on_linux = host_machine.system() == 'linux'
 threads = dependency('threads')
 
 suites = [
-  'bin_masses', 'breaking', 'carried', 'cells', 'exact', 'fpenv', 'fronts', 'handle',
-  'hard_input', 'jacobian', 'laplace', 'long', 'memory', 'pivots', 'properties', 'rate',
+  'bin_masses', 'breaking', 'carried', 'cells', 'drawn', 'exact', 'fpenv', 'fronts', 'handle',
+  'hard_input', 'hostile', 'jacobian', 'laplace', 'long', 'memory', 'pivots', 'properties', 'rate',
   'refusals', 'sources', 'speeds', 'state', 'threads', 'timestep',
 ]
 drawn_sources = files('drawn.c', 'seeded.c', 'survey.c')
@@ -32,12 +32,12 @@ suite_runner = executable(
   kwargs: watched,
 )
 foreach name : suites
-  foreach isa : name in ['jacobian', 'pivots'] ? ['best'] : instruction_sets.keys()
+  foreach isa : name in ['drawn', 'hostile', 'jacobian', 'pivots'] ? ['best'] : instruction_sets.keys()
     test(
       name + ' ' + isa,
       suite_runner,
       args: [name, isa],
-      suite: name in ['long', 'pivots'] ? 'long' : 'check',
+      suite: name in ['drawn', 'hostile', 'long', 'pivots'] ? 'long' : 'check',
       timeout: 600,
     )
   endforeach

@@ -17,6 +17,7 @@ static const struct {
     {"fpenv", add_fpenv_tests},       {"threads", add_thread_tests},
     {"memory", add_memory_tests},     {"long", add_long_tests},
     {"carried", add_carried_tests},   {"sources", add_source_tests},
+    {"drawn", add_drawn_tests},       {"hostile", add_hostile_tests},
 };
 
 int main(int argc, char **argv)

@@ -88,6 +88,8 @@ int random_effects(coag_solver *solver, bool layers);
 
 void add_breaking_tests(TCase *tests);
 void add_carried_tests(TCase *tests);
+void add_drawn_tests(TCase *tests);
+void add_hostile_tests(TCase *tests);
 void add_jacobian_tests(TCase *tests);
 void add_exact_tests(TCase *tests);
 void add_front_tests(TCase *tests);

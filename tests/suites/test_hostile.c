@@ -1,0 +1,81 @@
+/* Cells that a host's transport or its user could make at their worst. Every call must end. */
+#include "support.h"
+
+enum { MOST_BINS = 32 };
+
+static coag_solver *hostile_solver(int number)
+{
+    double edges[MOST_BINS + 1];
+    int bins = 1 + pick(MOST_BINS);
+    random_edges(bins, 1, exp(bins * log_uniform(0.1, 3)), edges);
+    coag_solver *solver = on_edges(bins, edges, number % 4);
+    if (pick(2))
+        random_kernel(solver);
+    else
+        OK(coag_set_builtin_kernel(solver, COAG_KERNEL_CONSTANT + pick(5), 1));
+    OK(coag_set_state_form(solver, COAG_STATE_MODES + number / 4 % 2));
+    OK(coag_set_boundary(solver, COAG_BOUNDARY_CLOSED + pick(2)));
+    set_sources(solver, pick(4) ? pick(ALL_SOURCES + 1) : 0);
+    random_fragments(solver);
+    OK(coag_set_effects(solver, number / 8 % 8 * COAG_EFFECT_FRAGMENTATION));
+    OK(coag_set_step_limit(solver, 20000));
+    return solver;
+}
+
+/* Thresholds from where nearly all collisions exceed them to where nearly none does. */
+static void hostile_env(const coag_solver *solver, double *env)
+{
+    int breaking = coag_env_offset(solver, COAG_EFFECT_FRAGMENTATION);
+    int bouncing = coag_env_offset(solver, COAG_EFFECT_BOUNCING);
+    random_env(solver, env);
+    if (breaking >= 0) env[breaking] = log_uniform(0.03, 10);
+    if (bouncing >= 0) env[bouncing] = log_uniform(1e-2, 1e6);
+}
+
+/* Unit mass: sparse, steep and ragged in any mix, perhaps over a floor. The other modes may be far
+ * past what a positive shape has. */
+static void hostile_state(const coag_solver *solver, double *state)
+{
+    int bins = coag_bin_count(solver), peak = pick(bins);
+    double filled = pick(2) ? 1 : uniform(0, 1), fall = pick(2) ? uniform(0, 20) : 0;
+    double raggedness = pick(2) ? 1 : 30, trace = pick(4) ? 0 : log_uniform(1e-40, 1e-10);
+    double wildness = pick(4) ? log_uniform(0.3, 30) : 0;
+    for (int j = 0; j < bins; j++) {
+        double depth = fall * abs(j - peak) + uniform(0, raggedness);
+        state[j] = j == peak ? 1 : uniform(0, 1) < filled ? exp(-depth) : trace;
+    }
+    double mass = sum(state, bins);
+    int modes = coag_state_size(solver) / bins;
+    for (int j = 0; j < bins; j++) state[j] /= mass;
+    for (int c = 1; c < modes; c++)
+        for (int j = 0; j < bins; j++)
+            state[c * bins + j] = state[j] * uniform(-wildness, wildness);
+}
+
+/* Any 64 seeds in a row take every order, form and set of effects. */
+START_TEST(no_call_reaches_the_step_limit)
+{
+    static double env[4 * MAX_ENV];
+    double state[MAX_STATE], escaped;
+    seed(_i);
+    coag_solver *solver = hostile_solver(_i);
+    int bins = coag_bin_count(solver);
+    hostile_env(solver, env);
+    hostile_state(solver, state);
+    double stable_steps = pick(8) ? log_uniform(1e-3, 1e18) : HUGE_VAL;
+    int status = coag_advance(solver, state, env,
+                              fmin(stable_steps * stable_step(solver, state, env), DBL_MAX));
+    ck_assert_msg(status == COAG_OK, "%d bins, %.3g stable steps, %g implicit ones: %s", bins,
+                  stable_steps, count_of(solver, COAG_COUNT_IMPLICIT_STEPS),
+                  coag_last_error(solver));
+    ck_assert(all_finite(state, coag_state_size(solver)));
+    ck_assert_double_ge(least(state, bins), 0);
+    OK(coag_escaped_mass(solver, &escaped));
+    NEAR(sum(state, bins) + escaped, 1, 1e-11);
+}
+END_TEST
+
+void add_hostile_tests(TCase *tests)
+{
+    ADD_SEEDED(tests, no_call_reaches_the_step_limit, 256);
+}
