@@ -6,14 +6,13 @@ enum { CHAINS = 4 };
 
 /* The points' weights are scaled to the two masses, so a peak that falls between them still
  * collides at about its own speed. */
-void find_point_rates(const struct lanes *lanes, int bin, int distance,
-                      const struct coag_shapes *larger, const struct coag_shapes *smaller,
-                      double *rate)
+static void weigh_points(const struct lanes *lanes, int bin, int donor, struct points points,
+                         const struct coag_shapes *larger, const struct coag_shapes *smaller,
+                         double *rate)
 {
     const struct coag_diagonal_row *row = &lanes->diagonal->row[bin];
     const double *speed = point_line(lanes, lanes->scratch->point_speed, bin);
-    struct points points = points_of(lanes, distance);
-    int donor = bin < distance ? bin : bin - distance, other = lanes->diagonal->points;
+    int other = lanes->diagonal->points;
     struct profile u = profile_at(larger, bin), v = profile_at(smaller, donor);
     vec sum[CHAINS] = {0};
     for (int i = points.first; i < points.end; i += SPAN) {
@@ -29,6 +28,20 @@ void find_point_rates(const struct lanes *lanes, int bin, int distance,
                 ((sum[0] + sum[1]) + (sum[2] + sum[3]) + EMPTY);
     for (int i = points.first; i < points.end; i += SPAN)
         put_span(rate, i, span(rate, i) * scale * span(speed, i));
+}
+
+void find_point_rates(const struct lanes *lanes, int bin, int distance,
+                      const struct coag_shapes *larger, const struct coag_shapes *smaller,
+                      double *rate)
+{
+    struct points points = points_of(lanes, distance);
+    if (distance == 0) {
+        points.first = lanes->diagonal->kink;
+        weigh_points(lanes, bin, bin, (struct points){0, points.first}, larger, smaller, rate);
+    }
+    if (points.first < points.end)
+        weigh_points(lanes, bin, bin < distance ? bin : bin - distance, points, larger, smaller,
+                     rate);
 }
 
 void find_diagonal_rates(const struct lanes *lanes, int end)

@@ -15,8 +15,12 @@
 
 /* As the share that sticks between a bin's end nodes, over that of equal ones, falls from the first
  * to the second, the bin comes to count as a ridge. */
-#define LEAST_RIDGE 0.6
-#define SURE_RIDGE 0.3
+#define LEAST_RIDGE 0.8
+#define SURE_RIDGE 0.5
+
+/* With bouncing, as the share that sticks to the bin below falls so, a bin counts as hindered. */
+#define LEAST_HINDERED 0.9
+#define SURE_HINDERED 0.5
 
 /* The least speed at an edge, over that at the nearest node. With less, mass that the node drives
  * to the edge could not leave, and would pile up there in a false needle. */
@@ -137,14 +141,13 @@ static void interpolate_given(const struct lanes *lanes, int bin, bool terms, do
     }
 }
 
-/* Moves that share of a bin's sticking speeds from the tables to the rule of the diagonal. */
-static void fill_diagonal(const struct lanes *lanes, int bin, vec share)
+/* Moves shares of a bin's sticking speeds from the tables to the rules of the diagonal. */
+static void fill_diagonal(const struct lanes *lanes, int bin, vec coarse, vec fine)
 {
     const struct coag_scratch *scratch = lanes->scratch;
     const struct coag_diagonal *rule = lanes->diagonal;
     int n = lanes->grid->modes, sources = lanes->settings->env.flags;
-    int first = coag_padded(lanes->grid->nodes),
-        partner = bin - (bin > 0 && rule->points > rule->own);
+    int first = coag_padded(lanes->grid->nodes);
     struct pairs pairs = pairs_of(lanes, first, false, first + rule->points, rule->points);
     double *speed = point_line(lanes, scratch->point_speed, bin);
     find_grain_terms(lanes, &rule->row[bin].grains, first);
@@ -154,25 +157,34 @@ static void fill_diagonal(const struct lanes *lanes, int bin, vec share)
     add_motions(lanes, pairs, 0, pairs.count, false, true, speed);
     if (sources & COAG_SPEED_TERMS) interpolate_given(lanes, bin, true, speed);
     if (sources & SHARED_OUT) share_out(lanes, &pairs, speed, NULL, scratch->stuck);
-    for (int i = 0; i < pairs.count; i += SPAN) put_span(speed, i, share * span(speed, i));
+    for (int i = 0; i < pairs.count; i += SPAN)
+        put_span(speed, i, (i < rule->kink ? coarse : fine) * span(speed, i));
     for (int a = 0; a < n; a++) {
         double *line = scratch->speed[COAG_STICKS] + line_start(lanes, bin, a) * CELLS;
-        for (int i = partner * n; i < (bin + 1) * n; i++) put(line, i, (1 - share) * at(line, i));
+        for (int i = (bin - (bin > 0)) * n; i < (bin + 1) * n; i++)
+            put(line, i, (i < bin * n ? 1 - fine : 1 - fine - coarse) * at(line, i));
     }
-    put(scratch->diagonal_share, bin, share);
+    put(scratch->diagonal_share, bin, coarse + fine);
 }
 
 /* The nodes can follow neither a kink nor a ridge. The bin's last line must be the one in hand. */
-static vec share_of_diagonal(const struct lanes *lanes, int bin)
+static void share_diagonal(const struct lanes *lanes, int bin)
 {
     int flags = lanes->settings->env.flags, n = lanes->grid->modes;
-    vec share = splat(0), kink = at(lanes->scratch->kink, bin);
+    vec kink = splat(0), ridge = splat(0), xi = at(lanes->scratch->kink, bin);
     if (flags & COAG_SPEED_TURBULENCE)
-        share = smaller(ramp(kink, KINK_BELOW, KINK_LOW), ramp(kink, KINK_ABOVE, KINK_HIGH));
-    if (!(flags & COAG_OUTCOMES)) return share;
-    vec unequal = at(lanes->scratch->stuck, bin * n),
-        equal = at(lanes->scratch->stuck, bin * n + n - 1);
-    return larger(only(positive(equal), ramp(unequal / equal, LEAST_RIDGE, SURE_RIDGE)), share);
+        kink = smaller(ramp(xi, KINK_BELOW, KINK_LOW), ramp(xi, KINK_ABOVE, KINK_HIGH));
+    const double *stuck = lanes->scratch->stuck + bin * n * CELLS;
+    if (flags & COAG_OUTCOMES)
+        ridge = only(positive(at(stuck, n - 1)),
+                     ramp(at(stuck, 0) / at(stuck, n - 1), LEAST_RIDGE, SURE_RIDGE));
+    vec both = larger(kink, ridge), fine = splat(0);
+    if (flags & COAG_EFFECT_BOUNCING) {
+        vec hindered = ramp(at(stuck, bin > 0 ? -n : 0), LEAST_HINDERED, SURE_HINDERED);
+        put(lanes->scratch->hindered, bin, hindered);
+        fine = larger(kink * hindered, ridge);
+    }
+    if (any(positive(both))) fill_diagonal(lanes, bin, both - fine, fine);
 }
 
 /* Two things complete a row. The speeds at the edge are extrapolated from the nodes. And within the
@@ -225,10 +237,7 @@ void extend_speeds(struct lanes *lanes, int end)
         bool breaks = false;
         for (int a = 0; a < n; a++) breaks |= fill_line(lanes, bin, a);
         if (lanes->first_breaking_row == bin && !breaks) lanes->first_breaking_row++;
-        if (lanes->diagonal && lanes->diagonal->row[bin].usable) {
-            vec share = share_of_diagonal(lanes, bin);
-            if (any(positive(share))) fill_diagonal(lanes, bin, share);
-        }
+        if (lanes->diagonal && lanes->diagonal->row[bin].usable) share_diagonal(lanes, bin);
         finish_row(lanes, bin, 1, scratch->speed[COAG_STICKS]);
         if (lanes->debris) finish_row(lanes, bin, -1, scratch->speed[COAG_BREAKS]);
     }

@@ -33,6 +33,8 @@ vec edge_ratio(int n, const struct coag_closure *closure, int bin, const struct 
     vec excess = moments->third * (s * s * s) - fitted(n, closure, COAG_FIT_SKEWNESS, bin, place);
     vec rise =
         excess * fitted(n, closure, COAG_FIT_RESPONSE, bin, place) * mul_add(z * z, z, splat(1));
+    /* Against the edge that is no guide: the shape's mass must leave as fast as it is driven. */
+    rise *= ramp(place->mean * closure->edge, 0.9, 0.5);
     vec factor = magnitude(rise) + root(mul_add(rise, rise, splat(1)));
     return choose(negative(rise), ratio / factor, ratio * factor);
 }

@@ -4,7 +4,7 @@
 
 #include "solver/lanes.h"
 
-#define FARTHEST_MEAN 0.95 /* of xi: a shape nearer an edge is too steep to resolve */
+#define FARTHEST_MEAN 0.98 /* of xi: a shape nearer an edge is too steep to resolve */
 
 #define NUDGE 1e-7 /* of a mode over the bin's mass, for a derivative by differences */
 

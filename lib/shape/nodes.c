@@ -13,8 +13,9 @@
 #define LEAST_FRONT 0.15
 #define SURE_FRONT 0.05
 
-/* As the series' lowest node over its mean does so, breakage goes over to the shape's own values.
- * Its shares change by orders of magnitude between nodes, and would magnify a dip. */
+/* As the series' lowest node over its mean does so, breakage goes over to the shape's own values,
+ * and so does sticking where bouncing hinders it. Their shares change by orders of magnitude
+ * between nodes, and would magnify a dip. */
 #define LEAST_DIP 0.3
 #define SURE_DIP 0.0
 
@@ -92,7 +93,9 @@ INLINE void refine(int n, const struct lanes *lanes, const vec *ratio, vec bias,
     }
     UNROLL
     for (int a = 1; a < n; a++) lowest = smaller(bins->node[a], lowest);
-    vec dip = lanes->debris ? only(awake, ramp(lowest, LEAST_DIP, SURE_DIP)) : splat(0);
+    vec dip = lanes->settings->env.flags & COAG_OUTCOMES
+                  ? only(awake, ramp(lowest, LEAST_DIP, SURE_DIP))
+                  : splat(0);
     vec front =
         n > 2 ? only(positive(rough), ramp(bins->upper, LEAST_FRONT, SURE_FRONT)) : splat(0);
     if (!any(positive(front + dip)) && !profiled) return;
@@ -138,9 +141,13 @@ INLINE void describe(int n, const struct lanes *lanes, const double *state, int 
             put_span(shapes->upper, j, bins.mass * bins.upper);
             put_span(shapes->lower, j, bins.mass * bins.lower);
         }
+        vec hindered = lanes->settings->env.flags & COAG_EFFECT_BOUNCING
+                           ? span(lanes->scratch->hindered, j)
+                           : splat(0);
         UNROLL
         for (int a = 0; a < n; a++) {
-            put_nodes(n, shapes->value[COAG_STICKS], j, a, bins.mass * bins.node[a]);
+            put_nodes(n, shapes->value[COAG_STICKS], j, a,
+                      bins.mass * blend(bins.node[a], bins.positive[a], hindered));
             if (lanes->debris)
                 put_nodes(n, shapes->value[COAG_BREAKS], j, a, bins.mass * bins.positive[a]);
         }

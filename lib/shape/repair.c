@@ -22,8 +22,12 @@ void absorb_negatives(const struct lanes *lanes, double *state)
 }
 
 /* The variance of xi is below 1 - mean^2, and is held to these shares of that. */
-#define NARROWEST 0.03
+#define NARROWEST 0.01
 #define WIDEST 0.9
+
+/* Steps keep it above this share of (1 - mean^2)^2, which is near the narrowest of the fits. A
+ * narrower one would not feel what squeezes it, and could oscillate. */
+#define NARROWEST_STEPPED 0.03
 
 /* The third moment is held this share of the way from its limits towards a beta distribution's. */
 #define THIRD_MARGIN 0.05
@@ -37,12 +41,13 @@ INLINE mask hold(vec *value, vec low, vec high)
 }
 
 /* Each moment's range follows from those before it. Writes the means of xi^k. */
-INLINE mask hold_moments(int n, struct moments moments, vec *mean)
+INLINE mask hold_moments(int n, struct moments moments, double narrowest, vec *mean)
 {
     mask moved = hold(&moments.mean, splat(-FARTHEST_MEAN), splat(FARTHEST_MEAN));
     vec m = mean[1] = moments.mean, room = mul_add(-m, m, splat(1));
     if (n == 2) return moved;
-    moved |= hold(&moments.variance, NARROWEST * room, WIDEST * room);
+    moved |=
+        hold(&moments.variance, room * larger(narrowest * room, splat(NARROWEST)), WIDEST * room);
     vec v = moments.variance;
     mean[2] = mul_add(m, m, v);
     if (n == 3) return moved;
@@ -54,7 +59,7 @@ INLINE mask hold_moments(int n, struct moments moments, vec *mean)
     return moved;
 }
 
-INLINE void repair(int n, const struct lanes *lanes, double *state)
+INLINE void repair(int n, const struct lanes *lanes, double narrowest, double *state)
 {
     int pitch = lanes->pitch;
     for (int j = 0; n > 1 && j < lanes->bins; j += SPAN) {
@@ -65,7 +70,7 @@ INLINE void repair(int n, const struct lanes *lanes, double *state)
         if (!any(doubtful)) continue;
 
         vec mass = read_ratios(n, lanes, state, j, ratio);
-        mask moved = hold_moments(n, moments_of_ratios(n, ratio), mean);
+        mask moved = hold_moments(n, moments_of_ratios(n, ratio), narrowest, mean);
         moved = doubtful & (moved | invert(less(splat(EMPTY), mass)));
         ratios_of_means(n, mean, ratio);
         UNROLL
@@ -75,9 +80,14 @@ INLINE void repair(int n, const struct lanes *lanes, double *state)
     }
 }
 
+static void repair_to(const struct lanes *lanes, double narrowest, double *state)
+{
+    WITH_MODES(lanes->grid->modes, repair, lanes, narrowest, state)
+}
+
 void repair_moments(const struct lanes *lanes, double *state)
 {
-    WITH_MODES(lanes->grid->modes, repair, lanes, state)
+    repair_to(lanes, 0, state);
 }
 
 /* Against a closed top, the last bin's mass would crowd into a sliver at the edge, where the tables
@@ -95,6 +105,6 @@ static void spread_pile(const struct lanes *lanes, double *state)
 
 void repair_step(const struct lanes *lanes, double *state)
 {
-    repair_moments(lanes, state);
+    repair_to(lanes, NARROWEST_STEPPED, state);
     if (lanes->settings->boundary == COAG_BOUNDARY_CLOSED) spread_pile(lanes, state);
 }

@@ -71,6 +71,7 @@ struct coag_scratch {
     double *grain_terms;               /* [term][grain_pitch]: see collision/terms.h */
     double *stokes_slope, *height_slope, *kink, *stokes_rise; /* [pitch] likewise */
     double *stuck;          /* [grain_pitch] the share that sticks, for the pairs in hand */
+    double *hindered;       /* [pitch] from 0 to 1, as fewer of a bin's collisions stick */
     double *diagonal_share; /* [pitch] see collision/diagonal.h */
     double *point_speed, *point_rate; /* [bin][point] */
 

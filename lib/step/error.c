@@ -25,11 +25,12 @@ struct sums sums_of(const struct lanes *lanes, const double *masses)
     return sum;
 }
 
-struct sums shift_of(const struct lanes *lanes, const double *change)
+struct sums shift_of(const struct lanes *lanes, const double *change, bool modes)
 {
     struct sums sum = {splat(0), splat(0), splat(0)};
     for (int j = 0; j < lanes->bins; j++) {
-        vec within = lanes->grid->modes > 1 ? magnitude(at(change, lanes->pitch + j)) : splat(0);
+        vec within =
+            modes && lanes->grid->modes > 1 ? magnitude(at(change, lanes->pitch + j)) : splat(0);
         add_bin(&sum, lanes->grid, j, larger(MODE_WEIGHT * within, magnitude(at(change, j))));
     }
     return sum;

@@ -60,7 +60,7 @@ static vec change_to(const struct lanes *lanes, int stage, struct sums whole)
     const struct coag_scratch *scratch = lanes->scratch;
     for (int i = 0; i < lanes->grid->modes * lanes->pitch; i += SPAN)
         put_span(scratch->transit, i, span(scratch->stage[stage], i) - span(scratch->state, i));
-    return relative_size(shift_of(lanes, scratch->transit), whole);
+    return relative_size(shift_of(lanes, scratch->transit, true), whole);
 }
 
 /* Takes the Euler stage and returns its step. A new cell first tries its whole time, which is right
@@ -105,17 +105,16 @@ static mask is_stiff(const struct lanes *lanes, const double *clock, struct sums
 static mask third_stage(struct lanes *lanes, double *clock, struct sums whole, vec h, mask which)
 {
     struct coag_scratch *scratch = lanes->scratch;
-    double *difference = scratch->transit;
+    double *difference = scratch->per_bin[0];
     take_stage(lanes, 1, splat(2.0 / 3), h, 2);
-    for (int i = 0; i < lanes->grid->modes * lanes->pitch; i += SPAN) {
+    for (int i = 0; i < lanes->bins; i += SPAN) {
         vec middle = span(scratch->stage[1], i);
         put_span(difference, i,
                  (span(scratch->stage[2], i) - middle) - (middle - span(scratch->state, i)));
     }
-    find_tail_growth(lanes);
     vec tail = tail_error(lanes, scratch->stage[2], h);
     vec error = larger(LAG_WEIGHT * lag_of(lanes, difference, whole),
-                       relative_size(shift_of(lanes, difference), whole));
+                       relative_size(shift_of(lanes, difference, false), whole));
     mask good = which & plan_next_step(lanes, clock, which, h, larger(tail, error), MOST_GROWTH);
     if (scratch->matrix) /* a growing tail would hold implicit steps back as much */
         count(clock, STIFF,
@@ -126,7 +125,8 @@ static mask third_stage(struct lanes *lanes, double *clock, struct sums whole, v
 
 /* A step in which every bin turns over a share z of its mass errs by about z / 2 per e-folding at
  * first order and z^2 / 6 at second. The last step of a call stops at the order that keeps this
- * well within the tolerance, so many short calls are as accurate as one long one. */
+ * well within the tolerance, so many short calls are as accurate as one long one, or err by under
+ * half the tolerance. */
 mask try_explicit_step(struct lanes *lanes, double *clock)
 {
     double tolerance = lanes->settings->tolerance;
@@ -138,6 +138,7 @@ mask try_explicit_step(struct lanes *lanes, double *clock)
     mask tried = invert(positive(at(clock, STIFF)));
     mask accepted = euler | heun, full = tried & invert(accepted);
 
+    if (any(full)) find_tail_growth(lanes);
     if (any(heun | full)) {
         take_stage(lanes, 0, choose(heun, splat(0.5), splat(0.25)), h, 1);
         count(clock, RATES, heun | full);

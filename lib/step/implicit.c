@@ -20,6 +20,8 @@
 
 #define MOST_GROWTH 1000 /* of the step: at a steady state nothing else limits it */
 #define MOST_FORGIVEN 30
+enum { FEWEST_PARTS = 8, PARTS_OF_CALL = 128 }; /* for amounts */
+
 #define SEED (1e10 * EMPTY)
 
 /* As h grows, A tends to -J, which is singular since mass is conserved. Each k has no net mass, so
@@ -145,14 +147,14 @@ static vec settle_result(const struct lanes *lanes, const struct stages *s)
         put_span(result, i, scale * span(result, i));
     repair_step(lanes, result);
     add_state(lanes, splat(-1), result, moved);
-    struct sums repaired = shift_of(lanes, moved);
+    struct sums repaired = shift_of(lanes, moved, true);
     return choose(less(size, 1e6 * whole), relative_size(repaired, sums_of(lanes, state)),
                   splat(HUGE_VAL));
 }
 
 static vec size_of_error(const struct lanes *lanes, const double *error)
 {
-    return relative_size(shift_of(lanes, error), sums_of(lanes, lanes->scratch->state));
+    return relative_size(shift_of(lanes, error, true), sums_of(lanes, lanes->scratch->state));
 }
 
 /* An error that will have died away before the call ends counts for less. One more solve gives what
@@ -168,25 +170,26 @@ static vec measure_error(const struct lanes *lanes, const struct stages *s, vec 
 }
 
 /* Amounts follow in short steps, with masses that change linearly. The first half of them takes the
- * transfers of the start, and the second those of the end. */
-static void carry_along(struct lanes *lanes, const double *result, vec h, mask accepted)
+ * transfers of the start, and the second those of the end. They are of first order, and the masses
+ * may be steady while they mix, so their number also follows the step's share of the call. */
+static void carry_along(struct lanes *lanes, const double *result, vec h, vec share, mask accepted)
 {
-    enum { PARTS = 8 };
     const struct coag_scratch *scratch = lanes->scratch;
     double *between = scratch->stage[1];
-    for (int part = 0; part < PARTS; part++) {
-        const double *end = part < PARTS / 2 ? scratch->state : result;
-        if (part % (PARTS / 2) == 0) {
-            find_rate(lanes, end, scratch->transit);
-            find_transfers(lanes, end);
+    vec parts = splat(FEWEST_PARTS);
+    for (int more = FEWEST_PARTS; more < PARTS_OF_CALL; more *= 2)
+        parts = choose(less(splat(more), PARTS_OF_CALL * share), splat(2 * more), parts);
+    for (int half = 0; half < 2; half++) {
+        find_rate(lanes, half ? result : scratch->state, scratch->transit);
+        find_transfers(lanes, half ? result : scratch->state);
+        for (int part = 0; any(accepted & less(splat(2 * part), parts)); part++) {
+            vec done = smaller(0.5 * half + part / parts, splat(1));
+            for (int i = 0; i < lanes->grid->modes * lanes->pitch; i += SPAN)
+                put_span(between, i, mix(span(scratch->state, i), span(result, i), done));
+            mix_amounts(lanes, between, -1, splat(1), h / parts, 0);
+            keep_amounts(lanes, accepted & less(splat(2 * part), parts), 0);
         }
-        for (int i = 0; i < lanes->grid->modes * lanes->pitch; i += SPAN)
-            put_span(between, i,
-                     mix(span(scratch->state, i), span(result, i), splat((double)part / PARTS)));
-        mix_amounts(lanes, between, part ? (part - 1) % 2 : -1, splat(1), h * (1.0 / PARTS),
-                    part % 2);
     }
-    keep_amounts(lanes, accepted, (PARTS - 1) % 2);
 }
 
 mask try_implicit_step(struct lanes *lanes, double *clock)
@@ -205,7 +208,8 @@ mask try_implicit_step(struct lanes *lanes, double *clock)
     /* Where the step is stiff, its error falls far more slowly than its length. */
     put(clock, NEXT_STEP,
         choose(accepted, at(clock, NEXT_STEP), smaller(at(clock, NEXT_STEP), 0.3 * h)));
-    if (lanes->carried && any(accepted)) carry_along(lanes, s.result, h, accepted);
+    if (lanes->carried && any(accepted))
+        carry_along(lanes, s.result, h, h / at(clock, END), accepted);
     keep_state(lanes, accepted, s.result, scratch->state);
     add_to(clock, RATES, splat(3));
     count(clock, IMPLICIT_STEPS, accepted);

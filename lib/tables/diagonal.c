@@ -10,22 +10,25 @@ struct size {
     int ratios, per_side;
 };
 
-static struct size size_of(enum coag_fineness fineness, int distance)
+/* The last two parts are for ridges, and the last has v in the bin below. */
+static struct size size_of(int part)
 {
-    static const struct size sizes[][2] = {
-        [COAG_FOR_KINKS] = {{4, 2}, {0, 0}}, [COAG_FOR_RIDGES] = {{8, 3}, {6, 2}}};
-    return sizes[fineness][distance];
+    static const struct size sizes[COAG_DIAGONAL_PARTS] = {{4, 2}, {8, 3}, {6, 2}};
+    return sizes[part];
 }
 
-static int count_points(enum coag_fineness fineness, int distance)
+/* In the parts before `end`. */
+static int count_points(enum coag_fineness fineness, int end)
 {
-    struct size size = size_of(fineness, distance);
-    return coag_padded(2 * size.ratios * size.per_side);
+    int points = 0;
+    for (int part = 0; part < end && part < (int)fineness; part++)
+        points += coag_padded(2 * size_of(part).ratios * size_of(part).per_side);
+    return points;
 }
 
 int coag_diagonal_points(enum coag_fineness fineness)
 {
-    return count_points(fineness, 0) + count_points(fineness, 1);
+    return count_points(fineness, COAG_DIAGONAL_PARTS);
 }
 
 struct builder {
@@ -131,7 +134,8 @@ struct coag_diagonal *coag_diagonal_new(const struct coag_grid *grid,
     struct coag_diagonal *made = coag_new_shared(
         sizeof *made + (size_t)grid->bins * sizeof counted + doubles * sizeof(double));
     if (!made) return NULL;
-    made->own = count_points(fineness, 0);
+    made->kink = count_points(fineness, 1);
+    made->own = count_points(fineness, 2);
     made->points = points;
     double *next = coag_aligned(&made->row[grid->bins]);
     for (int bin = 0; bin < grid->bins; bin++) {
@@ -139,11 +143,11 @@ struct coag_diagonal *coag_diagonal_new(const struct coag_grid *grid,
         next += lay_out_row(row, n, points, rows[bin]->bands, next);
         /* The rule would have to differ between an open top and a closed one. */
         row->usable = rows[bin] == tables->closed.rows[bin] && grid->width[bin] <= COAG_VAST_BIN;
-        for (int distance = 0; row->usable && distance <= (bin > 0); distance++)
+        for (int part = 0; row->usable && part < (int)fineness && part / 2 <= bin; part++)
             add_points(
                 &(struct builder){
-                    {grid, &tables->open, NULL, rows}, made, row, bin, bin - distance},
-                size_of(fineness, distance), distance * made->own);
+                    {grid, &tables->open, NULL, rows}, made, row, bin, bin - part / 2},
+                size_of(part), count_points(fineness, part));
     }
     return made;
 }

@@ -23,12 +23,15 @@ struct coag_diagonal_row {
 
 struct coag_diagonal {
     atomic_int references;
-    int own, points; /* the first `own` have v in u's bin. Both are multiples of COAG_MAX_WIDTH */
+    /* The first `kink` are a rule by themselves, and the rest a finer one. The first `own` have v
+     * in u's bin. All are multiples of COAG_MAX_WIDTH. */
+    int kink, own, points;
     struct coag_diagonal_row row[]; /* [bin] */
 };
 
-/* A ridge needs more points than the onset of turbulence does. */
-enum coag_fineness { COAG_NO_RULE, COAG_FOR_KINKS, COAG_FOR_RIDGES };
+/* How many of those parts there are. A ridge needs more than the onset of turbulence does. */
+enum coag_fineness { COAG_NO_RULE = 0, COAG_FOR_KINKS = 1, COAG_FOR_RIDGES = 3 };
+enum { COAG_DIAGONAL_PARTS = COAG_FOR_RIDGES };
 
 int coag_diagonal_points(enum coag_fineness fineness);
 
