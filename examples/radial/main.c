@@ -15,10 +15,11 @@
 #define MATERIAL 1.67     /* the grains' density */
 #define ALPHA 1e-3
 #define SNOW_LINE (3 * AU)
+#define END (1e6 * YEAR)
 #define EARTH 5.972e27
 
 /* A ring's state is three modes and the ice, each a surface density per bin. */
-enum { RINGS = 100, STEPS = 200, MOST_BINS = 80, ICE = 3, ARRAYS = 4 };
+enum { RINGS = 100, MOST_BINS = 80, ICE = 3, ARRAYS = 4 };
 static double state[RINGS][ARRAYS * MOST_BINS], env[RINGS][4 + 5 * MOST_BINS], size[MOST_BINS];
 static int bins;
 
@@ -100,6 +101,17 @@ static double transport(int j, const double *largest, double dt)
     return in[0] * state[0][j];
 }
 
+/* Steps lengthen as growth slows. Near the snow line, long ones let fragments diffuse too far
+ * before they are swept up, but those rings soon forget. So towards the end, steps shrink to the
+ * transport's own limit: the time in which the largest grains drift across a ring. */
+static double step_length(const double *largest, double now)
+{
+    double limit = END;
+    for (int i = 0; i < RINGS; i++)
+        limit = fmin((radius(i + 1) - radius(i)) / drift(gas_at(radius(i)), largest[i]), limit);
+    return fmin(12 * sqrt((now + 10 * YEAR) * YEAR), limit + 0.05 * (END - now));
+}
+
 /* Returns the mass of the vapour. */
 static double evaporate(void)
 {
@@ -129,14 +141,14 @@ static coag_solver *start(void)
 {
     double edges[MOST_BINS + 1], shape[ARRAYS * MOST_BINS], top = mass_of(1e-4);
     coag_solver *s;
-    must(NULL, coag_size_grid(bins, 0.5e-4, 0.5e-4 * 0x1p20, MATERIAL, edges));
+    must(NULL, coag_size_grid(bins, 0.5e-4, 0.5e-4 * 0x1p18, MATERIAL, edges));
     must(NULL, coag_create(&s, bins, edges, 2));
     must(s, coag_set_builtin_kernel(s, COAG_KERNEL_GEOMETRIC, PI * pow(mass_of(1), -2.0 / 3)));
     must(s,
          coag_set_speeds(s, COAG_SPEED_BROWNIAN | COAG_SPEED_TURBULENCE | COAG_SPEED_VELOCITIES));
     must(s, coag_set_effects(s, COAG_EFFECT_FRAGMENTATION | COAG_EFFECT_LAYERS));
     must(s, coag_set_carried(s, 1));
-    must(s, coag_set_tolerance(s, 0.01)); /* the transport is no better */
+    must(s, coag_set_tolerance(s, 0.1)); /* a tenth of this moves no ring by 1% */
     must(s, coag_set_strides(s, ARRAYS * MOST_BINS, 1, sizeof *env / sizeof **env, 1));
     must(s, coag_centre_masses(s, size));
     must(s, coag_project(s, mrn, &top, shape));
@@ -176,21 +188,30 @@ static void write_results(coag_solver *solver)
 
 int main(int argc, char **argv)
 {
-    if (argc > 1 && strcmp(argv[1], "--bins") != 0) usage("radial [--bins N]", argv[1]);
-    bins = argc > 1 ? (int)parse_flag(argv[1], argv[2], 1, MOST_BINS, 1) : 20;
+    double share = 1;
+    bins = 20;
+    for (char **flag = argv + 1; flag < argv + argc; flag += 2)
+        if (strcmp(*flag, "--bins") == 0)
+            bins = (int)parse_flag(*flag, flag[1], 1, MOST_BINS, 1);
+        else if (strcmp(*flag, "--step") == 0)
+            share = parse_flag(*flag, flag[1], 0.01, 10, 0);
+        else
+            usage("radial [--bins N] [--step SHARE]", *flag);
     coag_solver *solver = start();
     double first = dust_mass(), accreted = 0, vapour = 0, now = 0, largest[RINGS];
     printf("%d rings, %d bins. Masses of the Earth:\n\n", RINGS, bins);
     printf("%10s %10s %10s %10s %12s\n", "years", "dust", "accreted", "vapour", "mass error");
-    for (int step = 1; step <= STEPS; step++) {
-        double length = 1e6 * YEAR * pow((double)step / STEPS, 2) - now;
+    for (int row = 1; row <= 10;) {
         for (int i = 0; i < RINGS; i++) largest[i] = breaking_stokes(i);
+        double left = END * row * row / 100 - now;
+        double length = fmin(share * step_length(largest, now), left);
         for (int j = 0; j < bins; j++) accreted += transport(j, largest, length);
         vapour += evaporate();
         for (int i = 0; i < RINGS; i++) fill_env(solver, i);
         must(solver, coag_advance_cells_by(solver, RINGS, state[0], env[0], length, NULL));
         now += length;
-        if (step % (STEPS / 10)) continue;
+        if (length < left) continue;
+        row++;
         printf("%10.0f %10.2f %10.2f %10.2f %12.1e\n", now / YEAR, dust_mass() / EARTH,
                accreted / EARTH, vapour / EARTH, (dust_mass() + accreted + vapour) / first - 1);
         (void)fflush(stdout);
