@@ -143,7 +143,7 @@ foreach isa, isa_args : instruction_sets
     variant = isa + '_' + mode
     lane_objects += static_library(
       variant,
-      lane_sources,
+      lane_sources + (mode == 'single' ? files('shape/solve.c') : []),
       c_args: lane_args + isa_args + mode_args + ('-DCOAG_VARIANT=' + variant),
       pic: true,
       kwargs: library_settings,

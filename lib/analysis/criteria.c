@@ -112,7 +112,8 @@ static int laplace_criterion(coag_solver *solver, int which, const double *state
 
     double mass = coag_shape_mass(shape, 0);
     if (which == COAG_CRITERION_CONSTANT) {
-        *rate = scale * coag_shape_moment(shape, 0);
+        status = coag_read_moments(solver, state, 0, rate);
+        *rate *= scale;
     } else if (which == COAG_CRITERION_ADDITIVE || mass == 0) {
         *rate = 2 * scale * mass;
     } else {
@@ -125,7 +126,7 @@ static int laplace_criterion(coag_solver *solver, int which, const double *state
         *rate =
             scale * mass * (1 + (which == COAG_CRITERION_ADDITIVE_SUP ? t.supremum : t.at_zero));
     }
-    return COAG_OK;
+    return status;
 }
 
 int coag_find_criterion(coag_solver *solver, int which, const double *state, const double *env,

@@ -87,34 +87,30 @@ int coag_evaluate(coag_solver *solver, const double *state, int count, const dou
     return status ? status : evaluate(solver, shape, count, masses, g);
 }
 
-static int open_moments(coag_solver *solver, const double *state, double power,
-                        struct coag_shape *shape)
+static int read_moments(coag_solver *solver, const double *state, double power, double *total)
 {
     int status = coag_check_range(&solver->message, "power", power, -100, 100);
-    return status ? status : (power == 1 ? coag_state_of : coag_shape_of)(solver, state, shape);
+    return status ? status : coag_read_moments(solver, state, power, total);
 }
 
 int coag_moment(coag_solver *solver, const double *state, double power, double *moment)
 {
     COAG_ENTER(solver, COAG_USE);
-    struct coag_shape shape;
+    double total = 0;
     if (!moment) return coag_fail_null(&solver->message, "moment");
-    int status = open_moments(solver, state, power, &shape);
-    if (status) return status;
-    return coag_store_finite(&solver->message, "moment", coag_shape_moment(shape, power), moment);
+    int status = read_moments(solver, state, power, &total);
+    return status ? status : coag_store_finite(&solver->message, "moment", total, moment);
 }
 
 int coag_bin_moments(coag_solver *solver, const double *state, double power, double *moments)
 {
     COAG_ENTER(solver, COAG_USE);
-    struct coag_shape shape;
+    double total, *found = solver->scratch.result;
     if (!moments) return coag_fail_null(&solver->message, "moments");
-    int status = open_moments(solver, state, power, &shape), bins = solver->grid->bins;
+    int status = read_moments(solver, state, power, &total), bins = solver->grid->bins;
     for (int j = 0; j < bins && !status; j++)
-        status =
-            coag_store_finite(&solver->message, "a moment", coag_shape_bin_moment(shape, j, power),
-                              &solver->scratch.result[j]);
-    if (!status) memcpy(moments, solver->scratch.result, (size_t)bins * sizeof *moments);
+        status = coag_store_finite(&solver->message, "a moment", found[j], &found[j]);
+    if (!status) memcpy(moments, found, (size_t)bins * sizeof *moments);
     return status;
 }
 

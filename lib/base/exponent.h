@@ -31,15 +31,12 @@ struct coag_exponent {
     double a[COAG_MAX_MODES];
 };
 
-/* The shapes of one order and width of bin, sampled on a rule. */
+/* The shapes of order 1 or 2 in one width of bin, and the rule that samples them. */
 struct coag_family {
     const struct coag_rule *rule;
     int modes;
-    double term[COAG_MAX_POINTS][COAG_MAX_MODES];
+    double width;
 };
-
-void coag_make_family(struct coag_family *family, const struct coag_rule *rule, int modes,
-                      double width);
 
 /* Writes term_k(xi) for each of the COAG_MAX_MODES modes; those past the order are 0. */
 void coag_exponent_terms(int modes, double width, double xi, double *term);
@@ -49,15 +46,13 @@ static inline double coag_exponent_at(const struct coag_exponent *q, const doubl
     return q->a[0] + q->a[1] * term[1] + q->a[2] * term[2] + q->a[3] * term[3];
 }
 
-/* Moves q to the shape whose mean is 1 and under which xi^k has mean[k], for k from 1 to the order,
- * or as near as the rule can resolve. Writes each point's share of the mass to share[count], and
- * returns whether it got there. */
-bool coag_solve_exponent(const struct coag_family *family, const double *mean,
+/* Moves q to the shape whose mean is 1 and under which xi has this mean and, at order 2, variance.
+ * Writes each point's share of the mass to share[count], and returns whether it got there. */
+bool coag_solve_exponent(const struct coag_family *family, double mean, double variance,
                          struct coag_exponent *q, double *share);
 
-/* Writes the change in q that adds change[k] to the mean of xi^k, to first order, for the shape
- * with those shares. */
-void coag_exponent_response(const struct coag_family *family, const double *share,
-                            const double *change, struct coag_exponent *response);
+/* The change at order 3 that adds `third` to that central moment of q, to first order. */
+struct coag_exponent coag_exponent_response(const struct coag_family *family, double mean,
+                                            const struct coag_exponent *q, double third);
 
 #endif

@@ -26,6 +26,7 @@ struct engine {
     void (*batch)(struct coag_job *job);
     void (*single)(struct coag_job *job);
     void (*single_with_speeds)(struct coag_job *job);
+    coag_solve_fn *solve;
     int fewest_batched; /* fewer cells go faster one at a time, with the same bits */
 };
 
@@ -36,18 +37,18 @@ struct engine {
 static const struct engine engines[PLACE(COAG_ISA_AVX512) + 1] = {
 #ifdef COAG_HAVE_PORTABLE
     [PLACE(COAG_ISA_PORTABLE)] = {coag_portable_batch_drive, coag_portable_single_drive,
-                                  coag_portable_single_drive, 2},
+                                  coag_portable_single_drive, coag_portable_single_read, 2},
 #endif
 #ifdef COAG_HAVE_AVX2
     [PLACE(COAG_ISA_AVX2)] = {coag_avx2_batch_drive, coag_avx2_single_drive, coag_avx2_single_drive,
-                              3},
+                              coag_avx2_single_read, 3},
 #endif
 #if defined(COAG_HAVE_AVX512) && defined(COAG_HAVE_AVX2)
     [PLACE(COAG_ISA_AVX512)] = {coag_avx512_batch_drive, coag_avx2_single_drive,
-                                coag_avx512_single_drive, 4},
+                                coag_avx512_single_drive, coag_avx512_single_read, 4},
 #elif defined(COAG_HAVE_AVX512)
     [PLACE(COAG_ISA_AVX512)] = {coag_avx512_batch_drive, coag_avx512_single_drive,
-                                coag_avx512_single_drive, 4},
+                                coag_avx512_single_drive, coag_avx512_single_read, 4},
 #endif
 };
 
@@ -75,4 +76,9 @@ int coag_run_job(struct coag_job *job)
     else
         engine->single(job);
     return job->result;
+}
+
+coag_solve_fn *coag_shape_engine(const coag_solver *solver)
+{
+    return engines[PLACE(solver->settings.isa)].solve;
 }

@@ -3,6 +3,7 @@
 #define COAG_ENGINE_H
 
 #include "call/job.h"
+#include "shape/solve.h"
 
 /* Whether both the machine and the build have a set, which is not COAG_ISA_BEST. */
 bool coag_has_isa(int isa);
@@ -13,6 +14,9 @@ int coag_best_isa(void);
 /* Checks and runs a job on its solver's instruction set, and returns its status. The caller is
  * visiting the solver. */
 int coag_run_job(struct coag_job *job);
+
+/* The build that solves for shapes on a solver's instruction set. */
+coag_solve_fn *coag_shape_engine(const coag_solver *solver);
 
 void coag_portable_batch_drive(struct coag_job *job);
 void coag_portable_single_drive(struct coag_job *job);

@@ -18,6 +18,9 @@ static inline int coag_shape_of(coag_solver *solver, const double *state, struct
     return coag_shape_with_amounts(solver, state, false, shape);
 }
 
+/* Leaves each bin's integral of x^power f(x) in scratch.result, and writes their sum. */
+int coag_read_moments(coag_solver *solver, const double *state, double power, double *total);
+
 /* Repairs the modes in scratch.result and writes them to a host's state, in the solver's form. Its
  * amounts are those that follow there, or else 0. */
 int coag_store_result(coag_solver *solver, bool with_amounts, double *state);

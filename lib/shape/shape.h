@@ -13,10 +13,6 @@ struct coag_shape {
     const struct coag_exponent *exponents; /* [bin] for all but the masses */
 };
 
-/* Finds the positive shape that has the modes of each bin. They must be possible ones. */
-void coag_solve_shapes(const struct coag_grid *grid, const double *state,
-                       struct coag_exponent *exponents);
-
 /* The mass in bins from `first` on. */
 double coag_shape_mass(struct coag_shape shape, int first);
 
@@ -32,9 +28,5 @@ void coag_shape_integrate(struct coag_shape shape, coag_weight_fn *weight, const
 
 /* g at any mass x >= 0. */
 double coag_shape_g(struct coag_shape shape, double x);
-
-/* The integral of x^power f(x), over one bin and over all. */
-double coag_shape_bin_moment(struct coag_shape shape, int bin, double power);
-double coag_shape_moment(struct coag_shape shape, double power);
 
 #endif

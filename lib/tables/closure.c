@@ -14,7 +14,7 @@ struct fitter {
     const struct coag_grid *grid;
     int edge, fits;
     double width;
-    struct coag_family family, finer;   /* the second, at order 3, gives the response */
+    struct coag_family family;
     struct coag_exponent shape[POINTS]; /* as last solved, to start from */
     double value[COAG_FITS][POINTS];
 };
@@ -24,11 +24,11 @@ static double chebyshev_point(int i, int count)
     return cos(COAG_PI * (i + 0.5) / count);
 }
 
-static double exponent_at(const struct fitter *fitter, const struct coag_family *family,
-                          const struct coag_exponent *q, double xi)
+static double exponent_at(const struct fitter *fitter, int modes, const struct coag_exponent *q,
+                          double xi)
 {
     double term[COAG_MAX_MODES];
-    coag_exponent_terms(family->modes, fitter->width, xi, term);
+    coag_exponent_terms(modes, fitter->width, xi, term);
     return coag_exponent_at(q, term);
 }
 
@@ -39,10 +39,10 @@ static void sample(struct fitter *fitter, int point, double x, double y)
     if (fitter->family.modes > 2) v *= 1 - (1 - COAG_NARROWEST_SHARE) * (1 - y) / 2;
     double z = (1 - fitter->edge * m) / sqrt(v), number = 0, third = 0;
     struct coag_exponent *q = &fitter->shape[point], response;
-    const double mean[COAG_MAX_MODES] = {1, m, m * m + v};
-    if (!coag_solve_exponent(&fitter->family, mean, q, share)) {
+    int modes = fitter->family.modes;
+    if (!coag_solve_exponent(&fitter->family, m, v, q, share)) {
         *q = (struct coag_exponent){{0}};
-        coag_solve_exponent(&fitter->family, mean, q, share);
+        coag_solve_exponent(&fitter->family, m, v, q, share);
     }
     for (int i = 0; i < rule->count; i++) {
         double offset = rule->point[i] - m;
@@ -50,19 +50,18 @@ static void sample(struct fitter *fitter, int point, double x, double y)
         third += share[i] * offset * offset * offset;
     }
     fitter->value[COAG_FIT_EDGE][point] =
-        (exponent_at(fitter, &fitter->family, q, fitter->edge) + 0.5 * log(v)) / (1 + z * z);
+        (exponent_at(fitter, modes, q, fitter->edge) + 0.5 * log(v)) / (1 + z * z);
     fitter->value[COAG_FIT_NUMBER][point] = log(number);
-    double below = exponent_at(fitter, &fitter->family, q, m - NUDGE),
-           above = exponent_at(fitter, &fitter->family, q, m + NUDGE);
+    double below = exponent_at(fitter, modes, q, m - NUDGE),
+           above = exponent_at(fitter, modes, q, m + NUDGE);
     fitter->value[COAG_FIT_VALUE][point] = sqrt(v) * exp((above + below) / 2);
     fitter->value[COAG_FIT_SLOPE][point] = sqrt(v) * (above - below) / (2 * NUDGE);
     fitter->value[COAG_FIT_BEND][point] = v * q->a[2] * exp(coag_skew(fitter->width) * m);
     if (fitter->fits <= COAG_FIT_SKEWNESS) return;
-    coag_exponent_response(&fitter->finer, share, (const double[]){0, 0, 0, v * sqrt(v)},
-                           &response);
+    response = coag_exponent_response(&fitter->family, m, q, v * sqrt(v));
     fitter->value[COAG_FIT_SKEWNESS][point] = third / (v * sqrt(v));
     fitter->value[COAG_FIT_RESPONSE][point] =
-        exponent_at(fitter, &fitter->finer, &response, fitter->edge) / (1 + z * z * z);
+        exponent_at(fitter, modes + 1, &response, fitter->edge) / (1 + z * z * z);
 }
 
 /* Turns values at `count` Chebyshev points, `step` apart, into the coefficients of the powers.
@@ -87,8 +86,7 @@ static void fit_width(struct fitter *fitter, double width)
     int modes = fitter->grid->modes, y_terms = coag_y_terms(modes);
     bool first = fitter->width == 0;
     fitter->width = width;
-    coag_make_family(&fitter->family, &fitter->grid->fine_rule, modes > 2 ? 3 : 2, width);
-    if (modes > 3) coag_make_family(&fitter->finer, &fitter->grid->fine_rule, modes, width);
+    fitter->family = (struct coag_family){&fitter->grid->fine_rule, modes > 2 ? 3 : 2, width};
     for (int point = 0; point < y_terms * COAG_X_TERMS; point++) {
         if (first && point >= COAG_X_TERMS)
             fitter->shape[point] = fitter->shape[point - COAG_X_TERMS];

@@ -80,6 +80,79 @@ START_TEST(transfer_keeps_the_shape)
 }
 END_TEST
 
+/* The integrals of x^power f(x) xi^k over a bin, from coag_evaluate() by Simpson's rule. */
+static void integrate_bin(coag_solver *solver, const double *state, const double *edge,
+                          double power, double *sums)
+{
+    enum { PANELS = 4000 };
+    static double x[PANELS + 1], g[PANELS + 1];
+    double width = log(edge[1] / edge[0]);
+    for (int i = 0; i < PANELS; i++) x[i] = edge[0] * exp(width * i / PANELS);
+    x[PANELS] = nextafter(edge[1], 0);
+    OK(coag_evaluate(solver, state, PANELS + 1, x, g));
+    for (int i = 0; i <= PANELS; i++) {
+        double weight = (i % PANELS ? 2 + 2 * (i % 2) : 1) * width / (3 * PANELS);
+        for (int k = 0; k < 4; k++)
+            sums[k] += weight * g[i] * pow(x[i], power) * pow(2.0 * i / PANELS - 1, k);
+    }
+}
+
+struct gamma {
+    double scale, power;
+};
+
+static double g_gamma(double x, void *user)
+{
+    const struct gamma *gamma = user;
+    return pow(x / gamma->scale, gamma->power) * exp(-x / gamma->scale);
+}
+
+START_TEST(shapes_have_their_modes_and_moments)
+{
+    double edges[12], state[MAX_STATE], moments[11];
+    seed(_i);
+    int order = 1 + _i % 3, bins = 1 + pick(11);
+    double top = exp(bins * log_uniform(0.05, 3.5)),
+           power = _i % 2 ? uniform(-3, 3) : uniform(-15, 15);
+    random_edges(bins, 1 / top, 1, edges);
+    struct gamma gamma = {log_uniform(0.03, 1), uniform(-2, 4)};
+    coag_solver *solver = on_edges(bins, edges, order);
+    OK(coag_project(solver, g_gamma, &gamma, state));
+    OK(coag_bin_moments(solver, state, power, moments));
+    NEAR(moment(solver, state, power), sum(moments, bins), 1e-14);
+    for (int j = 0; j < bins; j++) {
+        double mass[4] = {0}, weighted[4] = {0};
+        integrate_bin(solver, state, edges + j, 1, mass);
+        integrate_bin(solver, state, edges + j, power, weighted);
+        NEAR(moments[j], weighted[0], 1e-8);
+        double modes[] = {mass[0], 3 * mass[1], 7.5 * mass[2] - 2.5 * mass[0],
+                          17.5 * mass[3] - 10.5 * mass[1]};
+        for (int c = 0; c <= order; c++)
+            ck_assert_double_eq_tol(modes[c] / state[j], state[c * bins + j] / state[j], 1e-8);
+    }
+}
+END_TEST
+
+/* Bins are solved side by side, and one that takes more steps must not move the others. */
+START_TEST(a_bin_reads_the_same_beside_any_others)
+{
+    double state[MAX_STATE] = {0}, together[BINS], alone[BINS];
+    seed(_i);
+    int order = _i % 4;
+    double power = uniform(-5, 5);
+    coag_solver *solver = on_log_grid(BINS, 1, exp(BINS * log_uniform(0.01, 5)), order);
+    for (int i = 0; i < (order + 1) * BINS; i++) state[i] = i < BINS ? 1 : uniform(-3, 3);
+    OK(coag_bin_moments(solver, state, power, together));
+    for (int j = 0; j < BINS; j++) {
+        double one[MAX_STATE] = {0};
+        for (int c = 0; c <= order; c++) one[c * BINS + j] = state[c * BINS + j];
+        OK(coag_bin_moments(solver, one, power, alone));
+        ck_assert(together[j] > 0 && same_numbers(&alone[j], &together[j], 1));
+        ck_assert(sum(alone, BINS) == alone[j]);
+    }
+}
+END_TEST
+
 static void read_numbers(FILE *file, double *numbers, int count)
 {
     char line[200];
@@ -118,5 +191,7 @@ void add_state_tests(TCase *tests)
     tcase_add_loop_test(tests, projection_resolves_a_jump_and_stays_positive, 0, seeds(10));
     tcase_add_loop_test(tests, transfer_keeps_the_mass, 0, seeds(20));
     tcase_add_test(tests, transfer_keeps_the_shape);
+    tcase_add_loop_test(tests, shapes_have_their_modes_and_moments, 0, seeds(30));
+    tcase_add_loop_test(tests, a_bin_reads_the_same_beside_any_others, 0, seeds(20));
     tcase_add_test(tests, stored_states_still_open);
 }
