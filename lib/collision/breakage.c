@@ -34,7 +34,7 @@ INLINE void break_rows(int n, const struct lanes *lanes, int end, const struct c
     for (int k = 1; k < lanes->processes; k++) {
         struct meeting meeting = meeting_of(lanes, k, &scratch->shapes);
         fill(meeting.loss_rate, lanes->grid->nodes, splat(0));
-        for (int bin = lanes->first_breaking_row; bin < end; bin++)
+        for (int bin = lanes->scratch->first_breaking_row; bin < end; bin++)
             break_row(n, &meeting, bin, changes);
         for (int i = 0; i < end * n; i += SPAN) {
             vec rate = span(meeting.loss_rate, i);

@@ -9,7 +9,7 @@
 
 INLINE bool on_diagonal(const struct lanes *lanes, int bin)
 {
-    return lanes->diagonal && bin < lanes->speed_rows &&
+    return lanes->diagonal && bin < lanes->scratch->speed_rows &&
            any(positive(at(lanes->scratch->diagonal_share, bin)));
 }
 

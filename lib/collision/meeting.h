@@ -22,7 +22,8 @@ INLINE struct meeting meeting_of(const struct lanes *lanes, int k, const struct 
     const struct coag_process *process = lanes->process[k];
     return (struct meeting){lanes,
                             process,
-                            process->outcome == COAG_BREAKS ? lanes->first_breaking_row : 0,
+                            process->outcome == COAG_BREAKS ? lanes->scratch->first_breaking_row
+                                                            : 0,
                             lanes->scratch->speed[process->outcome],
                             shapes->value[process->outcome],
                             coag_way(process) > 0 ? shapes->upper : shapes->lower,

@@ -28,8 +28,23 @@
 
 enum { MATRICES = COAG_SPEED_BIN_MATRIX | COAG_SPEED_NODE_MATRIX };
 
+/* A host that sub-cycles a cell passes the same env again and again. */
+static bool speeds_are_kept(const struct lanes *lanes)
+{
+    struct coag_scratch *scratch = lanes->scratch;
+    const struct coag_settings *settings = lanes->settings;
+    size_t size = (size_t)settings->env.kept_size * sizeof(double);
+    int isa = CELLS == 1 && !(settings->env.flags & MATRICES) ? settings->isa : 0;
+    if (isa && isa == scratch->speeds_isa && memcmp(scratch->env, scratch->speeds_env, size) == 0)
+        return true;
+    scratch->speeds_isa = isa;
+    memcpy(scratch->speeds_env, scratch->env, size);
+    return false;
+}
+
 void prepare_speeds(struct lanes *lanes)
 {
+    if (speeds_are_kept(lanes)) return;
     const struct coag_grid *grid = lanes->grid;
     vec worst = splat(0);
     find_slopes(lanes);
@@ -40,8 +55,8 @@ void prepare_speeds(struct lanes *lanes)
         for (int i = 1; i < grid->nodes; i++)
             worst = smaller(at(stokes, i) - at(stokes, i - 1), worst);
     }
-    lanes->stokes_ascend = !any(negative(worst));
-    lanes->speed_rows = lanes->first_breaking_row = 0;
+    lanes->scratch->stokes_ascend = !any(negative(worst));
+    lanes->scratch->speed_rows = lanes->scratch->first_breaking_row = 0;
     fill(lanes->scratch->diagonal_share, lanes->pitch, splat(0));
 }
 
@@ -106,7 +121,7 @@ static bool fill_line(const struct lanes *lanes, int bin, int a)
     ptrdiff_t start = line_start(lanes, bin, a) * CELLS;
     double *speed = scratch->speed[COAG_STICKS] + start;
     bool begun = sources & (MATRICES | COAG_SPEED_FUCHS);
-    int split = lanes->stokes_ascend ? (node + 1) / SPAN * SPAN : 0;
+    int split = lanes->scratch->stokes_ascend ? (node + 1) / SPAN * SPAN : 0;
     for (int i = 0; begun && i < pairs.count; i += SPAN)
         put_span(speed, i, matrix_square(lanes, bin, a, i));
     if (sources & COAG_SPEED_FUCHS) add_fuchs(lanes, &pairs, speed);
@@ -232,11 +247,12 @@ void extend_speeds(struct lanes *lanes, int end)
 {
     const struct coag_scratch *scratch = lanes->scratch;
     int n = lanes->grid->modes;
-    for (; lanes->speed_rows < end; lanes->speed_rows++) {
-        int bin = lanes->speed_rows;
+    for (; lanes->scratch->speed_rows < end; lanes->scratch->speed_rows++) {
+        int bin = lanes->scratch->speed_rows;
         bool breaks = false;
         for (int a = 0; a < n; a++) breaks |= fill_line(lanes, bin, a);
-        if (lanes->first_breaking_row == bin && !breaks) lanes->first_breaking_row++;
+        if (lanes->scratch->first_breaking_row == bin && !breaks)
+            lanes->scratch->first_breaking_row++;
         if (lanes->diagonal && lanes->diagonal->row[bin].usable) share_diagonal(lanes, bin);
         finish_row(lanes, bin, 1, scratch->speed[COAG_STICKS]);
         if (lanes->debris) finish_row(lanes, bin, -1, scratch->speed[COAG_BREAKS]);

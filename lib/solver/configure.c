@@ -62,6 +62,7 @@ int coag_configure(coag_solver *solver, const struct coag_settings *settings,
     coag_debris_release(solver->debris);
     coag_release(solver->diagonal);
     coag_release(solver->settings.env.terms);
+    solver->scratch.speeds_isa = 0;
     solver->tables = tables;
     solver->debris = debris;
     solver->diagonal = diagonal;

@@ -20,9 +20,6 @@ struct lanes {
 
     int active_bins; /* how many, from the first, collide in any lane at the last rate */
     bool speeds_vary;
-    bool stokes_ascend;     /* in every lane */
-    int speed_rows;         /* how many rows of pair speeds are up to date */
-    int first_breaking_row; /* of those; none before it has a collision that breaks */
 };
 
 /* Without `collide`, the solver needs no kernel. */

@@ -41,6 +41,7 @@ static size_t lay_out_speeds(struct coag_scratch *scratch, struct arena *arena,
         if (scratch->row_start) scratch->row_start[bin + 1] = pairs;
     }
     scratch->env = take(arena, (size_t)layout->kept_size, cells);
+    scratch->speeds_env = take(arena, (size_t)layout->kept_size, 1);
     size_t terms = COAG_GRAIN_TERMS +
                    (layout->flags & (COAG_SPEED_FUCHS | COAG_EFFECT_LAYERS) ? COAG_RARER_TERMS : 0);
     scratch->grain_pitch = coag_padded(grid->nodes) + 2 * points;

@@ -1,8 +1,8 @@
 /* A solver's working memory, allocated by the setters so that stepping never allocates.
  *
  * Arrays hold one double per cell in flight for each item, and all but the largest
- * grids have room for COAG_MAX_WIDTH cells, so any instruction set can use them. Nothing in them
- * outlasts a call. */
+ * grids have room for COAG_MAX_WIDTH cells, so any instruction set can use them. Only a single
+ * cell's speeds outlast a call, and no result depends on that. */
 #ifndef COAG_SCRATCH_H
 #define COAG_SCRATCH_H
 
@@ -62,6 +62,11 @@ struct coag_scratch {
     struct coag_exponent *exponents; /* [bin] */
 
     /* Only where speeds vary from pair to pair. */
+    int speeds_isa; /* that made a single cell's speeds from `speeds_env`, or 0 */
+    double *speeds_env;
+    bool stokes_ascend;                /* in every lane */
+    int speed_rows;                    /* how many rows of pair speeds are up to date */
+    int first_breaking_row;            /* of those; none before it has a collision that breaks */
     size_t *row_start;                 /* [bin + 1] a bin's first item in arrays over pairs */
     double *env;                       /* the blocks other than the matrices */
     double *bin_matrix;                /* [bin (bin + 1) / 2 + partner] */

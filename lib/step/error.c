@@ -6,7 +6,7 @@
 
 /* The first mode is 3 m times the mean of xi, so this counts a shift of that mean as the share of
  * the bin that it would carry past an edge and into the next. */
-#define MODE_WEIGHT 0.3
+#define MODE_WEIGHT 0.1
 
 /* A third-order step that spans z e-foldings errs by about this times z^3 for each. */
 #define LAG_PER_FOLDING 0.03

@@ -16,7 +16,7 @@
  * implicit step costs about eight explicit ones, and takes several to find its length. */
 #define SMALL_CHANGE 0.01
 #define FEWEST_SAVED 30
-#define BALANCED 0.1 /* the net rate over the turnover */
+#define MUCH_BREAKING 0.1 /* of the turnover */
 
 /* result = repaired((1 - c) state + c (from + h rate(from))), in a form that keeps the mass exactly
  * for any c. The blend is the bins' budget, so a stiff bin empties in one step. Stage -1 is the
@@ -54,18 +54,9 @@ void take_step(struct lanes *lanes, double *clock)
     put(clock, RATES, splat(3));
 }
 
-/* The size of the change from the state to a stage. */
-static vec change_to(const struct lanes *lanes, int stage, struct sums whole)
-{
-    const struct coag_scratch *scratch = lanes->scratch;
-    for (int i = 0; i < lanes->grid->modes * lanes->pitch; i += SPAN)
-        put_span(scratch->transit, i, span(scratch->stage[stage], i) - span(scratch->state, i));
-    return relative_size(shift_of(lanes, scratch->transit, true), whole);
-}
-
 /* Takes the Euler stage and returns its step. A new cell first tries its whole time, which is right
- * for most calls, and starts again with a shorter step if that proves far too long. If its gains
- * and losses then nearly cancel, it is left to try the whole time by an implicit step. */
+ * for most calls, and starts again with a shorter step if that proves far too long. But with much
+ * breaking it may well be steady, and is left to try the whole time by an implicit step. */
 static vec first_stage(struct lanes *lanes, double *clock, struct sums whole)
 {
     struct coag_scratch *scratch = lanes->scratch;
@@ -81,12 +72,15 @@ static vec first_stage(struct lanes *lanes, double *clock, struct sums whole)
     mask hasty = invert(begun) & less(limit, spent * spent * spent);
     if (!any(hasty)) return h;
     h = choose(hasty, 0.5 * cube_root(limit) / pace, h);
-    take_stage(lanes, -1, splat(1), h, 0);
+    if (lanes->debris) {
+        vec breaking = relative_size(sums_of(lanes, scratch->breaking_turnover), whole);
+        mask stiff =
+            hasty & less(MUCH_BREAKING * pace, breaking) & less(FEWEST_SAVED * h, time_left(clock));
+        count(clock, STIFF, stiff);
+        hasty &= invert(stiff);
+    }
+    if (any(hasty)) take_stage(lanes, -1, splat(1), h, 0);
     count(clock, RATES, hasty);
-    mask saves = hasty & less(FEWEST_SAVED * h, time_left(clock));
-    if (scratch->matrix && any(saves))
-        put(clock, STIFF,
-            only(saves & less(change_to(lanes, 0, whole), BALANCED * h * pace), splat(1)));
     return h;
 }
 
@@ -94,7 +88,11 @@ static vec first_stage(struct lanes *lanes, double *clock, struct sums whole)
  * than an implicit one could, and enough of them remain. */
 static mask is_stiff(const struct lanes *lanes, const double *clock, struct sums whole, vec h)
 {
-    vec change = change_to(lanes, 2, whole), next = at(clock, NEXT_STEP);
+    const struct coag_scratch *scratch = lanes->scratch;
+    for (int j = 0; j < lanes->bins; j += SPAN)
+        put_span(scratch->per_bin[0], j, span(scratch->stage[2], j) - span(scratch->state, j));
+    vec change = relative_size(shift_of(lanes, scratch->per_bin[0], false), whole),
+        next = at(clock, NEXT_STEP);
     mask stalled = less(change * change * change, splat(SMALL_CHANGE * lanes->settings->tolerance));
     mask held = less(next, 2 * h) | less(splat(2), at(clock, REJECTED_STEPS));
     return stalled & held & less(FEWEST_SAVED * next, time_left(clock));

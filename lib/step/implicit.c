@@ -22,6 +22,9 @@
 #define MOST_FORGIVEN 30
 enum { FEWEST_PARTS = 8, PARTS_OF_CALL = 128 }; /* for amounts */
 
+#define DAMPED_SHARE 3 /* of the cell, in tolerances */
+#define MOST_DAMPING 300
+#define FIRST_SHARE 0.1 /* of the call, for a first step from bin masses */
 #define SEED (1e10 * EMPTY)
 
 /* As h grows, A tends to -J, which is singular since mass is conserved. Each k has no net mass, so
@@ -40,6 +43,11 @@ static void form_matrix(const struct lanes *lanes, vec h)
     }
 }
 
+/* The flux out of a thin tail can be so sensitive to its shape that A is all but singular, and the
+ * tail's errors then exceed its mass by far. So a step moves the shape of a bin that holds less
+ * than a few tolerances only as far as a fraction of its turnover time would. Steady states stay
+ * the same.
+ */
 static void damp_traces(const struct lanes *lanes, const double *y)
 {
     int n = lanes->grid->modes;
@@ -47,7 +55,8 @@ static void damp_traces(const struct lanes *lanes, const double *y)
     for (int j = 0; j < lanes->bins; j++) {
         vec mass = larger(at(y, j), splat(EMPTY)), rate = at(lanes->scratch->turnover, j) / mass;
         vec share = bin_share(lanes, j, mass, whole);
-        vec damping = rate * smaller(1 * lanes->settings->tolerance / share, splat(30));
+        vec damping =
+            rate * smaller(DAMPED_SHARE * lanes->settings->tolerance / share, splat(MOST_DAMPING));
         for (int k = 1; k < n; k++) {
             add_to(matrix_line(lanes, j * n + k), j * n + k, damping);
             add_to(matrix_line(lanes, j * n), j * n + k,
@@ -159,7 +168,7 @@ static vec size_of_error(const struct lanes *lanes, const double *error)
 
 /* An error that will have died away before the call ends counts for less. One more solve gives what
  * is left of it after half a step. */
-static vec measure_error(const struct lanes *lanes, const struct stages *s, vec h, mask more_follow)
+static vec lasting_error(const struct lanes *lanes, const struct stages *s, vec h, mask more_follow)
 {
     vec error = size_of_error(lanes, s->k[3]);
     if (!any(more_follow)) return error;
@@ -167,6 +176,17 @@ static vec measure_error(const struct lanes *lanes, const struct stages *s, vec 
     vec lasting = size_of_error(lanes, s->k[3]) * (2 / h);
     return choose(more_follow, smaller(larger(lasting, error * (1.0 / MOST_FORGIVEN)), error),
                   error);
+}
+
+/* An error in a transient mostly shifts that in time, which matters by its share of the call. But a
+ * growing tail forgives nothing. */
+static vec judge_result(const struct lanes *lanes, const struct stages *s, const double *clock,
+                        vec h)
+{
+    vec left = time_left(clock), error = settle_result(lanes, s);
+    error = larger(lasting_error(lanes, s, h, less(1.5 * h, left)), error);
+    error /= clamp(left / (at(clock, NOW) + h), 1, MOST_FORGIVEN);
+    return larger(tail_error(lanes, s->result, h), error);
 }
 
 /* Amounts follow in short steps, with masses that change linearly. The first half of them takes the
@@ -198,12 +218,14 @@ mask try_implicit_step(struct lanes *lanes, double *clock)
     struct stages s = {
         scratch->implicit[0],
         {scratch->implicit[1], scratch->implicit[2], scratch->implicit[3], scratch->implicit[4]}};
+    if (lanes->settings->state_form == COAG_STATE_BIN_MASSES) /* its shapes have yet to settle */
+        put(clock, NEXT_STEP,
+            choose(positive(at(clock, NEXT_STEP)), at(clock, NEXT_STEP),
+                   FIRST_SHARE * at(clock, END)));
     vec h = planned_step(clock);
     linearise(lanes, h, &s);
     take_stages(lanes, h, &s);
-    vec error = settle_result(lanes, &s);
-    error = larger(measure_error(lanes, &s, h, less(1.5 * h, time_left(clock))), error);
-    error = larger(tail_error(lanes, s.result, h), error);
+    vec error = judge_result(lanes, &s, clock, h);
     mask accepted = plan_next_step(lanes, clock, positive(h), h, error, MOST_GROWTH);
     /* Where the step is stiff, its error falls far more slowly than its length. */
     put(clock, NEXT_STEP,
