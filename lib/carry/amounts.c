@@ -92,12 +92,21 @@ static void hold_in_range(const struct lanes *lanes, int quantity, const double 
                          at(items, GREATEST_CONCENTRATION)));
 }
 
-void find_amounts(const struct lanes *lanes)
+void restore_totals(const struct lanes *lanes, mask which)
 {
     for (int quantity = 0; quantity < lanes->carried; quantity++) {
+        double *ratio = concentration(lanes, 0, quantity);
+        hold_in_range(lanes, quantity, concentration(lanes, -1, quantity), ratio);
+        restore_total(lanes, quantity, true, ratio);
+    }
+    keep_amounts(lanes, which, 0);
+}
+
+void find_amounts(const struct lanes *lanes)
+{
+    restore_totals(lanes, positive(splat(0)));
+    for (int quantity = 0; quantity < lanes->carried; quantity++) {
         double *amount = concentration(lanes, 0, quantity);
-        hold_in_range(lanes, quantity, concentration(lanes, -1, quantity), amount);
-        restore_total(lanes, quantity, true, amount);
         restore_total(lanes, quantity, false, amount);
         hold_in_range(lanes, quantity, amount, amount);
         for (int j = 0; j < lanes->bins; j += SPAN)

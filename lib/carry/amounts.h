@@ -47,4 +47,9 @@ void keep_amounts(const struct lanes *lanes, mask which, int stage);
 #define find_amounts VARIANT(find_amounts)
 void find_amounts(const struct lanes *lanes);
 
+/* Puts the concentrations now, with their totals restored, in stage 0, and keeps those of `which`.
+ */
+#define restore_totals VARIANT(restore_totals)
+void restore_totals(const struct lanes *lanes, mask which);
+
 #endif

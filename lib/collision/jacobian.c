@@ -13,9 +13,6 @@
 #include "shape/moments.h"
 #include "shape/nodes.h"
 
-/* Dormant bins have no derivatives, but for this many, which a step may wake. */
-enum { AHEAD = 2 };
-
 /* The derivatives by one bin. The first is by its mass at a fixed shape. */
 struct work {
     const struct lanes *lanes;
@@ -25,7 +22,7 @@ struct work {
 
 /* scratch->unit_shapes[c] gets the shapes of unit masses, from c = 1 on with that mode nudged.
  * `unit` is left as the state of the first. */
-static void nudge_shapes(const struct lanes *lanes, const double *state, int end, double *unit)
+static void nudge_shapes(const struct lanes *lanes, const double *state, double *unit)
 {
     int n = lanes->grid->modes;
     for (int nudged = n - 1; nudged >= 0; nudged--) {
@@ -36,7 +33,7 @@ static void nudge_shapes(const struct lanes *lanes, const double *state, int end
             for (int c = 1; c < n; c++)
                 put_span(unit, c * lanes->pitch + j, ratio[c] + (c == nudged ? NUDGE : 0));
         }
-        find_shapes(lanes, unit, end, &lanes->scratch->unit_shapes[nudged]);
+        find_shapes(lanes, unit, lanes->bins, &lanes->scratch->unit_shapes[nudged]);
     }
 }
 
@@ -203,23 +200,11 @@ static void differentiate(const struct lanes *lanes, const double *unit, int bin
 void find_jacobian(struct lanes *lanes, const double *state)
 {
     const struct coag_scratch *scratch = lanes->scratch;
-    int n = lanes->grid->modes,
-        end = lanes->active_bins + AHEAD < lanes->bins ? lanes->active_bins + AHEAD : lanes->bins;
-    extend_speeds(lanes, end);
+    extend_speeds(lanes, lanes->bins);
     find_shapes(lanes, state, lanes->active_bins, &scratch->shapes);
     clear_shapes(lanes, lanes->active_bins, lanes->bins);
-    nudge_shapes(lanes, state, end, scratch->unit_state);
+    nudge_shapes(lanes, state, scratch->unit_state);
     /* Going down, a row has noted its front before its donors need that. */
-    vec above = splat(0); /* the largest mass within reach of the bin */
-    for (int j = end; j-- > 0;) {
-        for (int k = j > AHEAD ? j - AHEAD : 0; k <= j; k++) above = larger(at(state, k), above);
-        differentiate(lanes, scratch->unit_state, j);
-        mask awake = less(splat(DORMANT), above);
-        for (int line = j * n; any(invert(awake)) && line < (j + 1) * n; line++)
-            for (int i = 0; i <= lanes->grid->nodes; i += SPAN)
-                put_span(matrix_line(lanes, line), i,
-                         only(awake, span(matrix_line(lanes, line), i)));
-    }
-    for (int line = end * n; line <= lanes->grid->nodes; line++)
-        fill(matrix_line(lanes, line), lanes->grid->nodes + 1, splat(0));
+    for (int bin = lanes->bins - 1; bin >= 0; bin--) differentiate(lanes, scratch->unit_state, bin);
+    fill(matrix_line(lanes, lanes->grid->nodes), lanes->grid->nodes + 1, splat(0));
 }

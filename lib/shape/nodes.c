@@ -13,10 +13,9 @@
 #define LEAST_FRONT 0.15
 #define SURE_FRONT 0.05
 
-/* As the series' lowest node over its mean does so, breakage goes over to the shape's own values,
- * and so does sticking where bouncing hinders it. Their shares change by orders of magnitude
- * between nodes, and would magnify a dip. */
-#define LEAST_DIP 0.3
+/* As the series' lowest node over its mean does so, breakage goes over to the shape's own values.
+ * Its shares change by orders of magnitude between nodes, and would magnify a dip. */
+#define LEAST_DIP 0.2
 #define SURE_DIP 0.0
 
 /* The polynomials there. */
@@ -93,9 +92,7 @@ INLINE void refine(int n, const struct lanes *lanes, const vec *ratio, vec bias,
     }
     UNROLL
     for (int a = 1; a < n; a++) lowest = smaller(bins->node[a], lowest);
-    vec dip = lanes->settings->env.flags & COAG_OUTCOMES
-                  ? only(awake, ramp(lowest, LEAST_DIP, SURE_DIP))
-                  : splat(0);
+    vec dip = lanes->debris ? only(awake, ramp(lowest, LEAST_DIP, SURE_DIP)) : splat(0);
     vec front =
         n > 2 ? only(positive(rough), ramp(bins->upper, LEAST_FRONT, SURE_FRONT)) : splat(0);
     if (!any(positive(front + dip)) && !profiled) return;
@@ -108,6 +105,21 @@ INLINE void refine(int n, const struct lanes *lanes, const vec *ratio, vec bias,
     put_span(shapes->slope, j, profile.slope);
     put_span(shapes->bend, j, profile.bend);
     if (any(positive(dip))) sample_profile(n, lanes, &profile, dip, bins);
+}
+
+/* Where bouncing hinders sticking, its share is steep too, and would let a dip drive mass
+ * backwards. So that share of the dip is taken from the other nodes. */
+INLINE void clip_nodes(int n, const struct lanes *lanes, vec share, vec *node)
+{
+    vec total = splat(1);
+    UNROLL
+    for (int a = 0; a < n; a++) {
+        vec added = share * larger(-node[a], splat(0));
+        node[a] += added;
+        total = mul_add(added, splat(lanes->grid->basis.nodes.weight[a]), total);
+    }
+    UNROLL
+    for (int a = 0; a < n; a++) node[a] /= total;
 }
 
 /* Writes node a of each bin of a span. */
@@ -141,13 +153,11 @@ INLINE void describe(int n, const struct lanes *lanes, const double *state, int 
             put_span(shapes->upper, j, bins.mass * bins.upper);
             put_span(shapes->lower, j, bins.mass * bins.lower);
         }
-        vec hindered = lanes->settings->env.flags & COAG_EFFECT_BOUNCING
-                           ? span(lanes->scratch->hindered, j)
-                           : splat(0);
+        if (n > 1 && lanes->settings->env.flags & COAG_EFFECT_BOUNCING)
+            clip_nodes(n, lanes, span(lanes->scratch->hindered, j), bins.node);
         UNROLL
         for (int a = 0; a < n; a++) {
-            put_nodes(n, shapes->value[COAG_STICKS], j, a,
-                      bins.mass * blend(bins.node[a], bins.positive[a], hindered));
+            put_nodes(n, shapes->value[COAG_STICKS], j, a, bins.mass * bins.node[a]);
             if (lanes->debris)
                 put_nodes(n, shapes->value[COAG_BREAKS], j, a, bins.mass * bins.positive[a]);
         }

@@ -7,41 +7,37 @@
 #include "shape/closure.h"
 #include "shape/nodes.h"
 
-/* These limits are empirical, from a dozen kernels and starts on four grids each. */
+/* These limits are empirical, from drawn cells of all kinds. Each lowers their error. */
 
 /* Past an end of the grid, bin masses are taken to go on falling by at least this ratio. */
-#define SLOWEST_DECLINE 0.8
+#define SLOWEST_DECLINE 0.2
 
 /* The most that z rises across the rear of a distribution. An empty bin below says no more. */
 #define STEEPEST_REAR 15
 
 /* Where ln T falls by this much across a bin, what lies above is too thin to have been computed
- * well. The pace then gives way to a little more than that of the bin below, but stays under the
- * 1 of an exponential tail. */
-#define DOUBTED_FALL 12.0
-#define DISBELIEVED_FALL 17.0
-#define QUICKENING 1.2
+ * well. The pace then gives way to that of the bin below, but stays under the 1 of an exponential
+ * tail. */
+#define DOUBTED_FALL 8.0
+#define DISBELIEVED_FALL 30.0
 #define TAIL_PACE 0.9
 
-/* A fall of ln(density) to the next bin is a cliff by what it has over multiples of the fall and
+/* A fall of ln(density) to the next bin is a cliff by what it has over a multiple of the fall and
  * the bend below. The bin is then full up to its edge, and must not be kept from growing past it:
  * its pace is held to that of the bin below. */
-#define FALL_ANNOUNCES 20
-#define BEND_ANNOUNCES 5
+#define ANNOUNCES 12
 #define LEAST_CLIFF 0.7
 #define SURE_CLIFF 2.5
 #define STEEPEST 20 /* a neighbour emptier than this logarithm is simply empty */
 
 /* The most that a neighbour's pace counts for, over that of the bin before it. */
-#define FASTEST_BELOW 5
-#define FASTEST_ABOVE 1.7
-#define FASTEST_FURTHER 2
+#define FASTEST 2
 
 /* Slopes of z over its mean in the bin. The cubic rises if both are below 3. */
-#define LEAST_SLOPE 0.05
+#define LEAST_SLOPE 0.2
 #define GREATEST_SLOPE 2.8
 
-#define GREATEST_BIAS 8
+#define GREATEST_BIAS 3
 
 struct survival {
     double *depth;       /* [bin] -ln(T / M) at its lower edge */
@@ -74,8 +70,8 @@ INLINE vec cliff_at(const double *log_density, int bin)
     for (int k = 0; k < 3; k++)
         change[k] = clamp(span(log_density, bin - 1 + k) - span(log_density, bin - 2 + k),
                           -STEEPEST, STEEPEST);
-    vec announced = FALL_ANNOUNCES * larger(-change[1], splat(0)) +
-                    BEND_ANNOUNCES * larger(change[0] - change[1], splat(0));
+    vec announced =
+        ANNOUNCES * (larger(-change[1], splat(0)) + larger(change[0] - change[1], splat(0)));
     return ramp(-change[2] - announced, LEAST_CLIFF, SURE_CLIFF);
 }
 
@@ -116,8 +112,7 @@ static void find_paces(const struct lanes *lanes, const struct survival *s)
     repeat_ends(lanes, s->log_density);
     put(s->raw_pace, -1, splat(0));
     for (int j = 0; j < lanes->bins; j += SPAN) {
-        vec below = span(s->raw_pace, j - 1),
-            tail = clamp(QUICKENING * below, LEAST_SLOPE, TAIL_PACE);
+        vec below = span(s->raw_pace, j - 1), tail = clamp(below, LEAST_SLOPE, TAIL_PACE);
         vec pace =
             mix(span(s->raw_pace, j), tail, ramp(span(s->fall, j), DOUBTED_FALL, DISBELIEVED_FALL));
         pace = mix(pace, smaller(pace, clamp(below, LEAST_SLOPE, 1)), cliff_at(s->log_density, j));
@@ -151,10 +146,9 @@ INLINE void reconstruct(int n, const struct lanes *lanes, const struct survival 
         }
         UNROLL
         for (int k = 0; k < 5; k++) pace[k] = span(s->pace, j - 2 + k) * per_pace;
-        pace[1] = smaller(pace[1], splat(FASTEST_BELOW));
-        pace[0] = smaller(pace[0], FASTEST_FURTHER * pace[1]);
-        pace[3] = smaller(pace[3], splat(FASTEST_ABOVE));
-        pace[4] = smaller(pace[4], FASTEST_FURTHER * pace[3]);
+        pace[0] = smaller(pace[0], FASTEST * pace[1]);
+        pace[3] = smaller(pace[3], splat(FASTEST));
+        pace[4] = smaller(pace[4], FASTEST * pace[3]);
         vec upper = edge_slope(pace, 1), lower = edge_slope(pace, -1);
 
         vec rise =

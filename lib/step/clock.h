@@ -51,7 +51,7 @@ INLINE mask plan_next_step(const struct lanes *lanes, double *clock, mask which,
     error /= lanes->settings->tolerance;
     vec next =
         larger(h * smaller(larger(0.9 / cube_root(error), splat(0.1)), most), splat(DBL_MIN));
-    put(clock, NEXT_STEP, only(which, next));
+    put(clock, NEXT_STEP, choose(which, next, at(clock, NEXT_STEP)));
     put(clock, REJECTED, only(which & invert(less(error, splat(1))), splat(1)));
     return less(error, splat(1));
 }

@@ -16,6 +16,11 @@
  * implicit step costs about eight explicit ones, and takes several to find its length. */
 #define SMALL_CHANGE 0.01
 #define FEWEST_SAVED 30
+
+/* Such a cell's first implicit step is at most this many explicit ones. From bin masses it is this
+ * share of the call, since reconstructed shapes have yet to settle. */
+#define LONGEST_LEAP 1e8
+#define SETTLING_SHARE 0.1
 #define MUCH_BREAKING 0.1 /* of the turnover */
 
 /* result = repaired((1 - c) state + c (from + h rate(from))), in a form that keeps the mass exactly
@@ -76,6 +81,9 @@ static vec first_stage(struct lanes *lanes, double *clock, struct sums whole)
         vec breaking = relative_size(sums_of(lanes, scratch->breaking_turnover), whole);
         mask stiff =
             hasty & less(MUCH_BREAKING * pace, breaking) & less(FEWEST_SAVED * h, time_left(clock));
+        bool guessed = lanes->settings->state_form == COAG_STATE_BIN_MASSES;
+        vec first = smaller((guessed ? SETTLING_SHARE : 1) * time_left(clock), LONGEST_LEAP * h);
+        put(clock, NEXT_STEP, choose(stiff, first, at(clock, NEXT_STEP)));
         count(clock, STIFF, stiff);
         hasty &= invert(stiff);
     }

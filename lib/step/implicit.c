@@ -24,7 +24,6 @@ enum { FEWEST_PARTS = 8, PARTS_OF_CALL = 128 }; /* for amounts */
 
 #define DAMPED_SHARE 3 /* of the cell, in tolerances */
 #define MOST_DAMPING 300
-#define FIRST_SHARE 0.1 /* of the call, for a first step from bin masses */
 #define SEED (1e10 * EMPTY)
 
 /* As h grows, A tends to -J, which is singular since mass is conserved. Each k has no net mass, so
@@ -218,10 +217,6 @@ mask try_implicit_step(struct lanes *lanes, double *clock)
     struct stages s = {
         scratch->implicit[0],
         {scratch->implicit[1], scratch->implicit[2], scratch->implicit[3], scratch->implicit[4]}};
-    if (lanes->settings->state_form == COAG_STATE_BIN_MASSES) /* its shapes have yet to settle */
-        put(clock, NEXT_STEP,
-            choose(positive(at(clock, NEXT_STEP)), at(clock, NEXT_STEP),
-                   FIRST_SHARE * at(clock, END)));
     vec h = planned_step(clock);
     linearise(lanes, h, &s);
     take_stages(lanes, h, &s);
@@ -233,6 +228,7 @@ mask try_implicit_step(struct lanes *lanes, double *clock)
     if (lanes->carried && any(accepted))
         carry_along(lanes, s.result, h, h / at(clock, END), accepted);
     keep_state(lanes, accepted, s.result, scratch->state);
+    if (lanes->carried) restore_totals(lanes, accepted); /* so that later steps mix that in */
     add_to(clock, RATES, splat(3));
     count(clock, IMPLICIT_STEPS, accepted);
     return end_step(lanes, clock, h, positive(h), accepted);

@@ -4,7 +4,7 @@
 
 /* Grinding would otherwise crowd all mass into a sliver at the first edge, which no shape resolves.
  * So fragments reach at least this xi of the first bin. */
-#define LEAST_REACH (-0.5)
+#define LEAST_REACH (-0.2)
 
 /* Of the fragments up to a height `top` in ln x above the first edge, the share below `height`. The
  * mass per ln x grows as x^power. */
