@@ -82,6 +82,8 @@ lane_sources = files(
   'step/explicit.c',
   'step/implicit.c',
   'step/limits.c',
+  'step/matrix.c',
+  'step/verdict.c',
 )
 
 sources = files(

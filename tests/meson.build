@@ -16,7 +16,13 @@ suites = [
   'refusals', 'sources', 'speeds', 'state', 'threads', 'timestep',
 ]
 drawn_sources = files('drawn.c', 'seeded.c', 'survey.c')
-suite_sources = drawn_sources + files('suites/main.c', 'suites/pivots.c', 'suites/random.c', 'suites/support.c')
+suite_sources = drawn_sources + files(
+  'suites/faults.c',
+  'suites/main.c',
+  'suites/pivots.c',
+  'suites/random.c',
+  'suites/support.c',
+)
 foreach name : suites
   suite_sources += files('suites/test_@0@.c'.format(name))
 endforeach

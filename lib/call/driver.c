@@ -63,6 +63,7 @@ static bool refill(struct driver *driver)
     for (int lane = 0; lane < CELLS; lane++) {
         idle[lane] = !has(driver->busy, lane);
         if (has(driver->busy, lane)) continue;
+        for (int item = 0; item < CLOCK_ITEMS; item++) driver->clock[item * CELLS + lane] = 0;
         if (coag_job_next(driver->job, &driver->cell[lane])) {
             read_cell(lanes, driver->job, &driver->cell[lane], lane, incoming);
             driver->clock[END * CELLS + lane] = driver->cell[lane].dt;
@@ -83,7 +84,7 @@ static int64_t reading(const struct driver *driver, enum clock_item item, int la
 
 static void release(struct driver *driver, int lane)
 {
-    for (int item = 0; item < CLOCK_ITEMS; item++) driver->clock[item * CELLS + lane] = 0;
+    driver->clock[END * CELLS + lane] = driver->clock[NOW * CELLS + lane] = 0;
     driver->busy &= ~(1U << lane);
 }
 

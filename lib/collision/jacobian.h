@@ -8,8 +8,9 @@
  * that item. Lines and their items go [bin][mode], with the escaped mass last. The rate of `state`
  * must be the last one that was found.
  *
- * It is exact but for one thing. At a steep front, the flux's correction is taken to scale with the
- * donors as a whole. */
+ * It is exact but where the tables' gains are corrected. At a steep front, the flux's correction is
+ * taken to scale with the donors as a whole. Where other gains or losses are held back, for a dip
+ * of the series, the donors do not feel that. */
 #define find_jacobian VARIANT(find_jacobian)
 void find_jacobian(struct lanes *lanes, const double *state);
 

@@ -58,6 +58,7 @@ void prepare_speeds(struct lanes *lanes)
     lanes->scratch->stokes_ascend = !any(negative(worst));
     lanes->scratch->speed_rows = lanes->scratch->first_breaking_row = 0;
     fill(lanes->scratch->diagonal_share, lanes->pitch, splat(0));
+    fill(lanes->scratch->hindered, lanes->pitch, splat(0));
 }
 
 /* The host gives these two at the nodes alone. They are from node a of a bin to a span of columns:

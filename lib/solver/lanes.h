@@ -73,6 +73,13 @@ INLINE void copy_state(const struct lanes *lanes, const double *from, double *to
         put_span(to, i, span(from, i));
 }
 
+/* sum += weight term */
+INLINE void add_state(const struct lanes *lanes, vec weight, const double *term, double *sum)
+{
+    for (int i = 0; i < lanes->grid->modes * lanes->pitch; i += SPAN)
+        put_span(sum, i, mul_add(weight, span(term, i), span(sum, i)));
+}
+
 /* The sum over bins of a state's masses. */
 INLINE vec total_mass(const struct lanes *lanes, const double *state)
 {

@@ -90,7 +90,8 @@ static void lay_out_implicit(struct coag_scratch *s, struct arena *arena,
 {
     size_t pitch = (size_t)s->pitch, items = (size_t)grid->modes * pitch,
            nodes = (size_t)grid->nodes;
-    take_each(arena, (double **[]){&s->valid, &s->moved, &s->unit_state, NULL}, items, s->cells);
+    take_each(arena, (double **[]){&s->valid, &s->moved, &s->unit_state, &s->first_rate, NULL},
+              items, s->cells);
     take_each(arena, (double **[]){&s->look_ahead, &s->falling, NULL}, pitch, s->cells);
     s->taken = take(arena, (size_t)s->grain_pitch + 1, s->cells);
     for (int c = 0; c < grid->modes; c++) {
@@ -98,7 +99,7 @@ static void lay_out_implicit(struct coag_scratch *s, struct arena *arena,
         s->repaired[c] = take(arena, items, s->cells);
         lay_out_shapes(&s->unit_shapes[c], arena, grid, outcomes, s->cells);
     }
-    for (int i = 0; i < COAG_IMPLICIT_STATES; i++) s->implicit[i] = take(arena, items, s->cells);
+    for (int i = 0; i < 4; i++) s->increment[i] = take(arena, items, s->cells);
     for (int k = 0; k < COAG_MOST_PROCESSES; k++)
         take_each(arena, (double **[]){&s->flux_kept[k], &s->flux_added[k], NULL}, pitch, s->cells);
     /* A line has room for a vector that starts at its last item. The odd one keeps lines from

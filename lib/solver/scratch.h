@@ -12,12 +12,7 @@
 
 /* Spare items before and after each array, for stencils and for vectors that overrun. */
 enum { COAG_MARGIN = COAG_MAX_WIDTH };
-enum {
-    COAG_RARER_TERMS = 4,
-    COAG_SPARE_ARRAYS = 5,
-    COAG_IMPLICIT_STATES = 5,
-    COAG_CARRY_ARRAYS = 11
-};
+enum { COAG_RARER_TERMS = 4, COAG_SPARE_ARRAYS = 5, COAG_CARRY_ARRAYS = 11 };
 
 /* A bin's shape, where it holds a steep front: see shape/closure.h. */
 enum {
@@ -93,7 +88,7 @@ struct coag_scratch {
     double *unit_state;                             /* [mode][pitch] */
     struct coag_shapes unit_shapes[COAG_MAX_MODES]; /* see collision/jacobian.c */
     double *flux_kept[COAG_MOST_PROCESSES], *flux_added[COAG_MOST_PROCESSES]; /* [pitch] likewise */
-    double *implicit[COAG_IMPLICIT_STATES];           /* [mode][pitch] see step/implicit.c */
+    double *first_rate, *increment[4];                /* [mode][pitch] see step/implicit.c */
     double *look_ahead;                               /* [pitch] see step/limits.h */
     double *valid, *moved, *repaired[COAG_MAX_MODES]; /* [mode][pitch] likewise */
     double *taken;                                    /* [node + 1], or [point] */

@@ -9,7 +9,8 @@
 #define MODE_WEIGHT 0.1
 
 /* A third-order step that spans z e-foldings errs by about this times z^3 for each. */
-#define LAG_PER_FOLDING 0.03
+#define LAG_PER_FOLDING 0.05
+#define MOST_FILLING 4 /* a tail lags more while it is also filled from below, up to this much */
 
 INLINE void add_bin(struct sums *sum, const struct coag_grid *grid, int bin, vec mass)
 {
@@ -75,8 +76,8 @@ vec tail_error(const struct lanes *lanes, const double *result, vec h)
     for (int j = lanes->bins - 1; j >= 0; j--) {
         before += at(scratch->state, j);
         after += at(result, j);
-        z = larger(smaller(h * at(scratch->tail_growth, j), 2 * magnitude(after - before)) / before,
-                   z);
+        vec grown = h * at(scratch->tail_growth, j) * clamp(after / before, 1, MOST_FILLING);
+        z = larger(smaller(grown, 2 * magnitude(after - before)) / before, z);
     }
     return LAG_PER_FOLDING * z * z * z;
 }

@@ -17,11 +17,13 @@
 #define SMALL_CHANGE 0.01
 #define FEWEST_SAVED 30
 
-/* Such a cell's first implicit step is at most this many explicit ones. From bin masses it is this
+/* A long call starts with an implicit step if breaking makes this share of the turnover. */
+#define MUCH_BREAKING 0.1
+
+/* That step is at most this many explicit ones. From bin masses it is this
  * share of the call, since reconstructed shapes have yet to settle. */
 #define LONGEST_LEAP 1e8
 #define SETTLING_SHARE 0.1
-#define MUCH_BREAKING 0.1 /* of the turnover */
 
 /* result = repaired((1 - c) state + c (from + h rate(from))), in a form that keeps the mass exactly
  * for any c. The blend is the bins' budget, so a stiff bin empties in one step. Stage -1 is the

@@ -1,5 +1,5 @@
-/* Usage: suites SUITE ISA. Exits with 77, a skip, if the machine lacks the instruction set, or its
- * linker cannot watch memory. */
+/* Usage: suites SUITE ISA [TEST]. With a test, it runs the known faults of that. Exits with 77, a
+ * skip, if the machine lacks the instruction set, or its linker cannot watch memory. */
 #include "support.h"
 
 static const struct {
@@ -23,15 +23,16 @@ static const struct {
 int main(int argc, char **argv)
 {
     int which = 0;
-    while (argc == 3 && which < COUNT(suites) && strcmp(argv[1], suites[which].name) != 0) which++;
-    if (argc != 3 || which == COUNT(suites)) return 2;
+    while (argc >= 3 && which < COUNT(suites) && strcmp(argv[1], suites[which].name) != 0) which++;
+    if (argc < 3 || which == COUNT(suites)) return 2;
     if (!choose_isa(argv[2]) || (!CAN_WATCH && suites[which].add == add_memory_tests)) return 77;
 
     Suite *suite = suite_create(argv[1]);
     TCase *tests = tcase_create(argv[2]);
     tcase_set_timeout(tests, 0);
     tcase_add_checked_fixture(tests, NULL, destroy_solvers);
-    suites[which].add(tests);
+    if (argc > 3) run_only_faults_of(argv[3], tests);
+    suites[which].add(argc > 3 ? tcase_create("left out") : tests);
     suite_add_tcase(suite, tests);
     SRunner *runner = srunner_create(suite);
     srunner_run_all(runner, CK_ENV);

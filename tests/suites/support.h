@@ -62,9 +62,13 @@ double stable_step(coag_solver *solver, const double *state, const double *env);
 /* Takes steps of a share of the stable one until `end`, and returns how many. */
 int sub_cycle(coag_solver *solver, double *state, const double *env, double share, double end);
 
-/* Runs a test once for each seed, which is its _i. */
+/* Runs a test once for each number in a range, which is its _i, but for the cases of faults.c. */
+void add_cases(TCase *tests, const TTest *test, int first, int end);
 #define ADD_SEEDED(tests, test, usual) \
-    tcase_add_loop_test(tests, test, first_seed(), first_seed() + seeds(usual))
+    add_cases(tests, test, first_seed(), first_seed() + seeds(usual))
+
+/* From now on, that adds only those cases of one test, and to these tests. */
+void run_only_faults_of(const char *test, TCase *tests);
 
 /* Edges from `low` to `high`, evenly spaced in ln x or not. */
 void random_edges(int bins, double low, double high, double *edges);

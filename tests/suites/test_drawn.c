@@ -19,7 +19,7 @@ START_TEST(coarse_grids_agree_with_fine_ones)
         [CLOUD_CORE] = {0.06, 0.4, 0.09},    [RAIN_CLOUD] = {0.008, 0.06, 0.014},
         [HAZE] = {0.002, 0.012, 0.002}};
     struct summary got[MOST_MEASURES];
-    survey(find_grid_errors, _i, seeds(_i == RAIN_CLOUD ? 3 : 6), got);
+    survey(find_grid_errors, _i, seeds(_i == RAIN_CLOUD ? 3 : _i == GROWING_DISC ? 20 : 6), got);
     check_summary(_i, "modes", got[FROM_MODES], allowed[_i][FROM_MODES],
                   _i == BOUNCING_DISC ? 0.7 : 0.35);
     for (int k = FROM_BIN_MASSES; k < GRID_MEASURES; k++) /* the worst need only end */
@@ -178,12 +178,12 @@ END_TEST
 
 void add_drawn_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, coarse_grids_agree_with_fine_ones, 0, FAMILIES);
+    add_cases(tests, coarse_grids_agree_with_fine_ones, 0, FAMILIES);
     tcase_add_loop_test(tests, calls_agree_with_many_plain_steps, 0, FAMILIES);
-    tcase_add_loop_test(tests, very_long_calls_take_few_steps, FAMILIES * first_seed(),
-                        FAMILIES * (first_seed() + seeds(8)));
-    tcase_add_loop_test(tests, a_nudged_steady_cell_takes_few_steps, 0, 2);
+    add_cases(tests, very_long_calls_take_few_steps, FAMILIES * first_seed(),
+              FAMILIES * (first_seed() + seeds(8)));
+    add_cases(tests, a_nudged_steady_cell_takes_few_steps, 0, 2);
     ADD_SEEDED(tests, nothing_moves_under_a_cap_of_zero, 24);
-    tcase_add_loop_test(tests, an_outer_disc_cell_keeps_its_steady_state_from_bin_masses, 0, 2);
+    add_cases(tests, an_outer_disc_cell_keeps_its_steady_state_from_bin_masses, 0, 2);
     tcase_add_test(tests, bouncing_agrees_with_fixed_pivots);
 }

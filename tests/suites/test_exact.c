@@ -122,8 +122,9 @@ START_TEST(short_calls_are_as_accurate_as_one)
     for (int k = 0; k < (which == ADDITIVE && order == 0 ? 3 : 2); k++) {
         call_often(which, order, 1e-3, calls[k], state);
         double often = distance(state, tight, bins);
-        ck_assert_msg(often <= fmax(once, 0.5e-3), "%s at order %d: %d calls err by %.2g, and one by %.2g",
-                      problems[which].name, order, calls[k], often, once);
+        ck_assert_msg(often <= fmax(once, 0.5e-3),
+                      "%s at order %d: %d calls err by %.2g, and one by %.2g", problems[which].name,
+                      order, calls[k], often, once);
     }
 }
 END_TEST

@@ -101,12 +101,6 @@ static const int hard_seeds[] = {83,   118,  132,  314,  377,  571,  600,  609, 
                                  760,  821,  858,  952,  1060, 1120, 1199, 1233, 1335, 1368,
                                  1387, 1487, 1507, 1519, 1560, 1586, 1604, 1777, 1950, 1960};
 
-START_TEST(hard_stiff_calls_end)
-{
-    check_that_a_stiff_call_ends(hard_seeds[_i]);
-}
-END_TEST
-
 /* The time that so many stable steps cover. */
 static double time_of_steps(coag_solver *solver, const double *start, int steps)
 {
@@ -189,6 +183,7 @@ void add_property_tests(TCase *tests)
     ADD_SEEDED(tests, number_does_not_rise, 30);
     ADD_SEEDED(tests, density_only_rescales_time, 20);
     ADD_SEEDED(tests, stiff_calls_end, 50);
-    tcase_add_loop_test(tests, hard_stiff_calls_end, 0, COUNT(hard_seeds));
+    for (int k = 0; k < COUNT(hard_seeds); k++)
+        add_cases(tests, stiff_calls_end, hard_seeds[k], hard_seeds[k] + 1);
     ADD_SEEDED(tests, a_long_call_agrees_with_many_plain_steps, 6);
 }

@@ -1,0 +1,87 @@
+#include "step/verdict.h"
+
+#include "shape/repair.h"
+#include "step/clock.h"
+#include "step/error.h"
+#include "step/matrix.h"
+
+#define MOST_FORGIVEN 30     /* for each of two reasons */
+#define REVERSAL_WEIGHT 100  /* such an error is small in each step, but comes back in all */
+#define STEADY_TURNOVERS 1e9 /* of the slowest bin, in a step that shows a steady state */
+
+static vec size_of(const struct lanes *lanes, const double *change)
+{
+    return relative_size(shift_of(lanes, change, true), sums_of(lanes, lanes->scratch->state));
+}
+
+/* Past its pole, the method turns fast growth into decay, and could hold a bin at nothing for ever.
+ * So a bin that was filling must not end below zero. */
+static vec reversal(const struct lanes *lanes, const struct attempt *attempt, vec h)
+{
+    const double *state = lanes->scratch->state;
+    vec owed = splat(0);
+    for (int j = 0; j < lanes->bins; j++)
+        owed += only(less(at(state, j), h * at(attempt->rate, j)),
+                     larger(-at(attempt->result, j), splat(0)));
+    return REVERSAL_WEIGHT * owed / total_mass(lanes, state);
+}
+
+/* Returns the size of the repair. The error becomes that between two valid results. */
+static vec settle_result(const struct lanes *lanes, const struct attempt *attempt)
+{
+    const double *state = lanes->scratch->state;
+    double *result = attempt->result, *error = attempt->error, *moved = attempt->spare;
+    int escaped = escaped_item(lanes);
+    vec size = splat(0), whole = total_mass(lanes, state) + at(state, escaped);
+    for (int c = 0; c < lanes->grid->modes; c++)
+        for (int j = 0; j < lanes->bins; j++) size += magnitude(at(result, c * lanes->pitch + j));
+    copy_state(lanes, result, moved);
+    for (int j = 0; j <= escaped; j += SPAN) {
+        vec mass = span(result, j);
+        put_span(error, j, larger(mass, splat(0)) - larger(mass - span(error, j), splat(0)));
+        put_span(result, j, larger(mass, splat(0)));
+    }
+    if (lanes->settings->boundary == COAG_BOUNDARY_CLOSED) put(result, escaped, splat(0));
+    vec scale = whole / (total_mass(lanes, result) + at(result, escaped));
+    for (int i = 0; i < lanes->grid->modes * lanes->pitch; i += SPAN)
+        put_span(result, i, scale * span(result, i));
+    repair_step(lanes, result);
+    add_state(lanes, splat(-1), result, moved);
+    return choose(less(size, 1e6 * whole), size_of(lanes, moved), splat(HUGE_VAL));
+}
+
+/* An error that will have died away before the call ends counts for less. One more solve gives what
+ * is left of it after half a step. */
+static vec lasting_size(const struct lanes *lanes, double *error, vec h, mask more_follow)
+{
+    vec size = size_of(lanes, error);
+    if (!any(more_follow)) return size;
+    solve_state(lanes, error);
+    vec lasting = size_of(lanes, error) * (2 / h);
+    return choose(more_follow, smaller(larger(lasting, size * (1.0 / MOST_FORGIVEN)), size), size);
+}
+
+/* An error in a transient mostly shifts that in time, which matters by its share of the call. But
+ * growth forgives nothing. */
+vec judge_attempt(const struct lanes *lanes, const struct attempt *attempt, const double *clock,
+                  vec h)
+{
+    vec left = time_left(clock), reversed = reversal(lanes, attempt, h);
+    vec error = settle_result(lanes, attempt);
+    error = larger(lasting_size(lanes, attempt->error, h, less(1.5 * h, left)), error);
+    error /= clamp(left / (at(clock, NOW) + h), 1, MOST_FORGIVEN);
+    return larger(larger(tail_error(lanes, attempt->result, h), reversed), error);
+}
+
+mask is_steady(const struct lanes *lanes, const double *result, double *spare, vec h)
+{
+    const struct coag_scratch *scratch = lanes->scratch;
+    vec slowest = splat(DBL_MAX), trace = TRACE * total_mass(lanes, result);
+    for (int j = 0; j < lanes->bins; j++)
+        slowest = choose(less(trace, at(result, j)),
+                         smaller(at(scratch->turnover, j) / at(result, j), slowest), slowest);
+    copy_state(lanes, result, spare);
+    add_state(lanes, splat(-1), scratch->state, spare);
+    return less(splat(STEADY_TURNOVERS), h * slowest) &
+           less(size_of(lanes, spare), splat(STEADY_TURNOVERS * DBL_EPSILON));
+}

@@ -1,0 +1,24 @@
+/* What becomes of an implicit step's raw result. */
+#ifndef COAG_VERDICT_H
+#define COAG_VERDICT_H
+
+#include "solver/lanes.h"
+
+/* Each is shaped like a state. */
+struct attempt {
+    const double *rate; /* at the start */
+    double *result, *error, *spare;
+};
+
+/* Makes the result a valid state with the mass of the start, and returns its error. That has no
+ * bound if the result is not finite. */
+#define judge_attempt VARIANT(judge_attempt)
+vec judge_attempt(const struct lanes *lanes, const struct attempt *attempt, const double *clock,
+                  vec h);
+
+/* Whether a step to `result` shows that the cell changes by no more than round-off of its rate, so
+ * that no length of time would change it. */
+#define is_steady VARIANT(is_steady)
+mask is_steady(const struct lanes *lanes, const double *result, double *spare, vec h);
+
+#endif
