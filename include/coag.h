@@ -37,7 +37,7 @@ extern "C" {
 /* ---- Versions and statuses ---- */
 
 #define COAG_VERSION_MAJOR 1
-#define COAG_VERSION_MINOR 1
+#define COAG_VERSION_MINOR 2
 #define COAG_VERSION_PATCH 0
 
 /* The layout and meaning of state arrays. Store it in checkpoints. */
@@ -266,7 +266,9 @@ COAG_API int coag_set_fragments(coag_solver *solver, double slope, double erosio
 COAG_API int coag_env_offset(const coag_solver *solver, int source);
 
 /* The error that coag_advance() allows in one step, summed over bins and relative to the cell's
- * mass, and likewise for its second moment: from 1e-14 to 1, by default 1e-3. */
+ * mass, and likewise for its second moment: from 1e-14 to 1, by default 1e-3. At the end of a call
+ * expect up to 5 times that, and in one cell of a few hundred 20 times or more. The error of the
+ * grid comes on top: see doc/guide.md. */
 COAG_API int coag_set_tolerance(coag_solver *solver, double tolerance);
 
 /* The most steps, rejected ones included, that one coag_advance() may try on a cell: at least 1, by
@@ -319,7 +321,7 @@ COAG_API double coag_cfl_dt(coag_solver *solver, const double *state, const doub
 COAG_API int coag_step(coag_solver *solver, double *state, const double *env, double dt);
 
 /* Covers any `dt` by sub-cycling under error control, or gives COAG_ERROR_STEP_LIMIT. With
- * fragmentation, a cell goes over to implicit steps where they pay. */
+ * fragmentation or bouncing, a cell goes over to implicit steps where they pay. */
 COAG_API int coag_advance(coag_solver *solver, double *state, const double *env, double dt);
 
 /* Writes d(state)/dt [M/(V T)] to `rate`, which is shaped like `state` and may be that array. */

@@ -49,6 +49,16 @@ foreach name : suites
   endforeach
 endforeach
 
+# The cases of suites/faults.c.
+foreach name, suite : {
+  'a_long_call_agrees_with_many_plain_steps': 'properties',
+  'jacobian_holds_on_rough_states': 'jacobian',
+  'no_call_reaches_the_step_limit': 'hostile',
+  'stiff_calls_end': 'properties',
+}
+  test(name, suite_runner, args: [suite, 'best', name], suite: 'long', should_fail: true, timeout: 600)
+endforeach
+
 # Tests that use the library as a host does.
 foreach name, program : examples
   if name != 'mpi_cells' or find_program('mpirun', required: get_option('mpi')).found()

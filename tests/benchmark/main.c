@@ -40,7 +40,8 @@ static double g_broad(double x, void *user)
     return 1 / x;
 }
 
-/* Speeds of about 1, with Stokes numbers and velocities that grow with size. */
+/* Speeds of about 1 that differ from cell to cell, with Stokes numbers and velocities that grow
+ * with size. */
 static void fill_env(const struct bench *b)
 {
     int bins = coag_bin_count(b->solver);
@@ -48,7 +49,7 @@ static void fill_env(const struct bench *b)
     int velocities = coag_env_offset(b->solver, COAG_SPEED_VELOCITIES);
     for (int c = 0; c < CELLS; c++) {
         double *env = b->env + c * b->env_size;
-        for (int i = 0; i < b->env_size; i++) env[i] = 1;
+        for (int i = 0; i < b->env_size; i++) env[i] = 1 + 0.1 * c / CELLS;
         if (turbulence >= 0) env[turbulence + 1] = 1e8;
         for (int j = 0; j < bins; j++) {
             if (turbulence >= 0) env[turbulence + 2 + j] = pow(1e3, (double)j / bins - 1);
@@ -185,7 +186,7 @@ static void time_a_moment(struct setting setting)
     struct bench *b = open_bench(setting);
     double number, begin = now();
     for (int c = 0; c < CELLS; c++) must(b->solver, coag_moment(b->solver, b->start, 0, &number));
-    printf("\ncoag_moment takes %.0f us.\n", 1e6 * (now() - begin) / CELLS);
+    printf("\ncoag_moment takes %.1f us.\n", 1e6 * (now() - begin) / CELLS);
     close_bench(b);
 }
 

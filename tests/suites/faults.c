@@ -8,7 +8,13 @@ static const struct {
     const char *test;
     int cases[8];
 } faults[] = {
-    {"none", {END}},
+    /* Shapes chatter, so the call ends at the step limit. */
+    {"stiff_calls_end", {132, 314, 1120, END}},
+    {"no_call_reaches_the_step_limit", {106, END}},
+    /* Explicit steps miss the tolerance in a call of many thousand. */
+    {"a_long_call_agrees_with_many_plain_steps", {26, 180, END}},
+    /* The donors do not feel where a gain is held back. */
+    {"jacobian_holds_on_rough_states", {2, 3, 5, 7, 41, 47, END}},
 };
 
 static const char *wanted;
