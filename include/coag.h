@@ -249,8 +249,8 @@ enum {
 };
 
 /* `effects` is a bitwise or of COAG_EFFECT_*, by default 0. Fragmentation builds tables like the
- * kernel's, again whenever that or the fragments change. It also reserves memory for implicit
- * steps: see doc/limits.md. Since 1.1. */
+ * kernel's, again whenever that or the fragments change. It and bouncing reserve memory for
+ * implicit steps: see doc/limits.md. Since 1.1. */
 COAG_API int coag_set_effects(coag_solver *solver, int effects);
 
 /* What breaking does to masses u >= v. If u / v <= `erosion_ratio`, all of u + v becomes fragments

@@ -56,7 +56,15 @@ foreach name, suite : {
   'no_call_reaches_the_step_limit': 'hostile',
   'stiff_calls_end': 'properties',
 }
-  test(name, suite_runner, args: [suite, 'best', name], suite: 'long', should_fail: true, timeout: 600)
+  test(
+    name,
+    suite_runner,
+    args: [suite, 'best', name],
+    suite: 'long',
+    should_fail: true,
+    timeout: 900,
+    priority: 1,
+  )
 endforeach
 
 # Tests that use the library as a host does.

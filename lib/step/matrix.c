@@ -7,9 +7,11 @@
 #include "step/euler.h"
 #include "step/limits.h"
 
-#define DAMPED_SHARE 0.3 /* of the cell, in tolerances: a bin with that is damped at its own pace \
-                          */
-#define MOST_DAMPING 300 /* times that pace, for lighter ones */
+/* A bin with this share of the cell, in tolerances, is damped at the pace of its turnover, and a
+ * lighter one at up to so many times that. */
+#define DAMPED_SHARE 0.3
+#define MOST_DAMPING 300
+
 #define SEED (1e10 * EMPTY)
 
 /* As h grows, A tends to -J, which is singular since mass is conserved. Each k has no net mass, so
