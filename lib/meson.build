@@ -147,6 +147,8 @@ foreach isa, isa_args : instruction_sets
       variant,
       lane_sources + (mode == 'single' ? files('shape/solve.c') : []),
       c_args: lane_args + isa_args + mode_args + ('-DCOAG_VARIANT=' + variant),
+      # gcc would spend half the build on reading the intrinsics for each file.
+      c_pch: isa != 'portable' and cc.get_id() == 'gcc' ? 'simd/intrinsics.h' : [],
       pic: true,
       kwargs: library_settings,
     ).extract_all_objects(recursive: false)

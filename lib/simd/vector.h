@@ -31,12 +31,12 @@
 #define KEEP_ROLLED _Pragma("GCC unroll 1")
 
 #if defined(COAG_BUILD_AVX512)
-#include <immintrin.h>
+#include "simd/intrinsics.h"
 #define WIDTH 8
 #define REGISTERS 32
 #define X86(operation) _mm512_##operation##_pd
 #elif defined(COAG_BUILD_AVX2)
-#include <immintrin.h>
+#include "simd/intrinsics.h"
 #define WIDTH 4
 #define REGISTERS 16
 #define X86(operation) _mm256_##operation##_pd

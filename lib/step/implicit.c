@@ -20,7 +20,9 @@
 #define LEAST_CUT \
     0.3 /* after a rejection: a stiff step's error falls more slowly than its length */
 
-enum { FEWEST_PARTS = 8, PARTS_OF_CALL = 128 }; /* for amounts */
+/* Amounts that mix in n parts of a call err by about this over n. */
+#define MIXING_ERROR 0.128
+enum { FEWEST_PARTS = 8, MOST_PARTS = 128 };
 
 /* Adds the step to `result`, which holds y. */
 static void take_stages(struct lanes *lanes, vec h, const double *rate, double *const *k,
@@ -45,9 +47,9 @@ static void carry_along(struct lanes *lanes, const double *result, vec h, vec sh
 {
     const struct coag_scratch *scratch = lanes->scratch;
     double *between = scratch->stage[1];
-    vec parts = splat(FEWEST_PARTS);
-    for (int more = FEWEST_PARTS; more < PARTS_OF_CALL; more *= 2)
-        parts = choose(less(splat(more), PARTS_OF_CALL * share), splat(2 * more), parts);
+    vec parts = splat(FEWEST_PARTS), wanted = share * (MIXING_ERROR / lanes->settings->tolerance);
+    for (int more = FEWEST_PARTS; more < MOST_PARTS; more *= 2)
+        parts = choose(less(splat(more), wanted), splat(2 * more), parts);
     for (int half = 0; half < 2; half++) {
         find_rate(lanes, half ? result : scratch->state, scratch->transit);
         find_transfers(lanes, half ? result : scratch->state);

@@ -11,6 +11,7 @@
  * lighter one at up to so many times that. */
 #define DAMPED_SHARE 0.3
 #define MOST_DAMPING 300
+#define MOST_DAMPED_SHARE 1e-3 /* at any tolerance: the lag of those shapes adds up over calls */
 
 #define SEED (1e10 * EMPTY)
 
@@ -36,12 +37,12 @@ static void form_matrix(const struct lanes *lanes, vec h)
 static void damp_traces(const struct lanes *lanes, const double *y)
 {
     int n = lanes->grid->modes;
+    double damped = coag_min(DAMPED_SHARE * lanes->settings->tolerance, MOST_DAMPED_SHARE);
     struct sums whole = sums_of(lanes, y);
     for (int j = 0; j < lanes->bins; j++) {
         vec mass = larger(at(y, j), splat(EMPTY)), rate = at(lanes->scratch->turnover, j) / mass;
         vec share = bin_share(lanes, j, mass, whole);
-        vec damping =
-            rate * smaller(DAMPED_SHARE * lanes->settings->tolerance / share, splat(MOST_DAMPING));
+        vec damping = rate * smaller(damped / share, splat(MOST_DAMPING));
         for (int k = 1; k < n; k++) {
             add_to(matrix_line(lanes, j * n + k), j * n + k, damping);
             add_to(matrix_line(lanes, j * n), j * n + k,

@@ -67,6 +67,8 @@ void add_cases(TCase *tests, const TTest *test, int first, int end);
 #define ADD_SEEDED(tests, test, usual) \
     add_cases(tests, test, first_seed(), first_seed() + seeds(usual))
 
+void add_hard_stiff_tests(TCase *tests); /* of test_properties.c, for a suite that runs once */
+
 /* From now on, that adds only those cases of one test, and to these tests. */
 void run_only_faults_of(const char *test, TCase *tests);
 

@@ -78,4 +78,5 @@ END_TEST
 void add_hostile_tests(TCase *tests)
 {
     ADD_SEEDED(tests, no_call_reaches_the_step_limit, 256);
+    add_hard_stiff_tests(tests);
 }

@@ -176,6 +176,12 @@ START_TEST(amounts_obey_the_laws_of_mixing)
 }
 END_TEST
 
+void add_hard_stiff_tests(TCase *tests)
+{
+    for (int k = 0; k < COUNT(hard_seeds); k++)
+        add_cases(tests, stiff_calls_end, hard_seeds[k], hard_seeds[k] + 1);
+}
+
 void add_property_tests(TCase *tests)
 {
     ADD_SEEDED(tests, amounts_obey_the_laws_of_mixing, 40);
@@ -183,7 +189,5 @@ void add_property_tests(TCase *tests)
     ADD_SEEDED(tests, number_does_not_rise, 30);
     ADD_SEEDED(tests, density_only_rescales_time, 20);
     ADD_SEEDED(tests, stiff_calls_end, 50);
-    for (int k = 0; k < COUNT(hard_seeds); k++)
-        add_cases(tests, stiff_calls_end, hard_seeds[k], hard_seeds[k] + 1);
     ADD_SEEDED(tests, a_long_call_agrees_with_many_plain_steps, 6);
 }
