@@ -87,16 +87,22 @@ INLINE void mix_far(int n, const struct coag_far *far, int a, int rank, vec kept
     }
 }
 
-/* sums[line][target, mode] over the columns of band r. The first includes the far columns. */
-INLINE void sum_band(int n, bool vary, const struct meeting *meeting, int bin, int r,
+/* sums[line][target, mode] over the columns of band r, and what the far columns add to the first.
+ */
+INLINE void sum_near(int n, bool vary, const struct meeting *meeting, int bin, int r,
                      vec sums[][MAX_OUTPUTS])
 {
+    const struct coag_band *band = &meeting->process->rows[bin]->band[r];
+    pair_sum(row_terms(n, vary, meeting, bin, band->first, coag_lines(n), 2 * n, band->coefficient),
+             band->end - band->first, sums);
+}
+
+INLINE void add_far(int n, bool vary, const struct meeting *meeting, int bin, int r,
+                    vec sums[][MAX_OUTPUTS])
+{
     const struct coag_row *row = meeting->process->rows[bin];
-    const struct coag_band *band = &row->band[r];
     int lines = coag_lines(n);
     vec far[COAG_MAX_LINES][MAX_OUTPUTS];
-    pair_sum(row_terms(n, vary, meeting, bin, band->first, lines, 2 * n, band->coefficient),
-             band->end - band->first, sums);
     if (r > 0 || !coag_has_far_columns(n) || row->far.columns == 0) return;
     pair_sum(row_terms(n, vary, meeting, bin, 0, lines, COAG_FAR_RANK, row->far.coefficient),
              row->far.columns, far);
@@ -107,8 +113,15 @@ INLINE void sum_band(int n, bool vary, const struct meeting *meeting, int bin, i
     }
 }
 
-/* The same, compiled once. Past order 0 a batch's sums need all the registers, which they get only
- * in a function of their own. */
+INLINE void sum_band(int n, bool vary, const struct meeting *meeting, int bin, int r,
+                     vec sums[][MAX_OUTPUTS])
+{
+    sum_near(n, vary, meeting, bin, r, sums);
+    add_far(n, vary, meeting, bin, r, sums);
+}
+
+/* The same, compiled once. Past order 0 a batch's sums need all the registers, which each part gets
+ * only in a function of its own. */
 #define sum_band_apart VARIANT(sum_band_apart)
 void sum_band_apart(bool vary, const struct meeting *meeting, int bin, int r,
                     vec sums[][MAX_OUTPUTS]);
