@@ -13,6 +13,8 @@ static const struct {
     {"no_call_reaches_the_step_limit", {106, END}},
     /* Explicit steps miss the tolerance in a call of many thousand. */
     {"a_long_call_agrees_with_many_plain_steps", {26, 180, END}},
+    /* At order 1 on bins a factor of 38 wide, most of the mass ends in a false pile. */
+    {"grinding_finds_the_steady_state_of_plain_steps", {5016, END}},
     /* The donors do not feel where a gain is held back. */
     {"jacobian_holds_on_rough_states", {2, 3, 5, 7, 41, 47, END}},
 };

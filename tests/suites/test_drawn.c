@@ -40,6 +40,15 @@ START_TEST(calls_agree_with_many_plain_steps)
 }
 END_TEST
 
+START_TEST(grinding_finds_the_steady_state_of_plain_steps)
+{
+    double errors[MOST_MEASURES];
+    struct drawn cell = draw_cell(GRINDING_DISC, _i);
+    find_time_errors(&cell, errors);
+    ck_assert_double_le(errors[ONE_CALL], 0.02);
+}
+END_TEST
+
 START_TEST(very_long_calls_take_few_steps)
 {
     double state[MAX_STATE], env[MAX_ENV];
@@ -180,6 +189,7 @@ void add_drawn_tests(TCase *tests)
 {
     add_cases(tests, coarse_grids_agree_with_fine_ones, 0, FAMILIES);
     tcase_add_loop_test(tests, calls_agree_with_many_plain_steps, 0, FAMILIES);
+    ADD_SEEDED(tests, grinding_finds_the_steady_state_of_plain_steps, 8);
     add_cases(tests, very_long_calls_take_few_steps, FAMILIES * first_seed(),
               FAMILIES * (first_seed() + seeds(8)));
     add_cases(tests, a_nudged_steady_cell_takes_few_steps, 0, 2);
