@@ -48,7 +48,7 @@ def test_a_loop_of_stable_steps(solver, start):
         dt = np.minimum(left, 0.3 * solver.cfl_dt(cells))
         cells, left, steps = solver.step(cells, dt), left - dt, steps + np.count_nonzero(dt)
     close(solver.moment(cells, 0), density * np.exp(-density / 2), 0.01)
-    assert solver.counters.steps == steps and solver.counters.rates >= steps
+    assert solver.counters.steps == steps and solver.counters.rates >= 3 * steps
     solver.reset_counters()
     assert set(vars(solver.counters).values()) == {0}
 

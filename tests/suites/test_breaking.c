@@ -199,6 +199,7 @@ START_TEST(stiff_cells_in_a_batch_get_their_own_bits)
     ck_assert_int_eq(coag_advance_cells(solver, CELLS, cells[0], gas[0], dt, status),
                      COAG_ERROR_STEP_LIMIT);
     double implicit = count_of(solver, COAG_COUNT_IMPLICIT_STEPS);
+    ck_assert_double_gt(implicit, 100);
     for (int c = 0; c < CELLS; c++) {
         ck_assert_int_eq(status[c], needed[c] == most ? COAG_ERROR_STEP_LIMIT : COAG_OK);
         ck_assert(same_numbers(cells[c], status[c] ? start : alone[c], SIZE));

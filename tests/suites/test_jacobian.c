@@ -116,8 +116,8 @@ START_TEST(jacobian_matches_differences)
 {
     double state[MAX_STATE], env[MAX_ENV];
     seed(_i);
-    coag_solver *solver = breaking_solver(_i % 4, COAG_BOUNDARY_OPEN,
-                                          COAG_SPEED_UNIFORM | _i / 4 % 2 * COAG_SPEED_BROWNIAN, 0);
+    coag_solver *solver = breaking_solver(_i % 4, COAG_BOUNDARY_OPEN, COAG_SPEED_UNIFORM, 0);
+    OK(coag_set_speeds(solver, COAG_SPEED_UNIFORM | pick(2) * COAG_SPEED_BROWNIAN));
     int bins = coag_bin_count(solver);
     for (int i = 0; i < coag_env_size(solver); i++) env[i] = uniform(0.7, 1);
     for (int j = 0; j < bins; j++) state[j] = uniform(0.1, 1);
