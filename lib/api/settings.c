@@ -37,8 +37,9 @@ int coag_set_boundary(coag_solver *solver, int which)
     COAG_ENTER(solver, COAG_CHANGE);
     if (which != COAG_BOUNDARY_CLOSED && which != COAG_BOUNDARY_OPEN)
         return coag_fail_constant(&solver->message, "COAG_BOUNDARY_*", which);
-    solver->settings.boundary = which;
-    return COAG_OK;
+    struct coag_settings settings = solver->settings;
+    settings.boundary = which;
+    return coag_configure(solver, &settings, solver->tables);
 }
 
 int coag_set_state_form(coag_solver *solver, int which)

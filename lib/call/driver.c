@@ -131,8 +131,8 @@ static void return_states(struct driver *driver, unsigned done)
 static void enforce_step_limit(struct driver *driver)
 {
     int64_t limit = driver->lanes.settings->step_limit;
-    vec tried = at(driver->clock, STEPS) + at(driver->clock, REJECTED_STEPS);
-    unsigned over = driver->busy & ~lanes_of(less(tried, splat((double)limit)));
+    unsigned over =
+        driver->busy & ~lanes_of(less(steps_tried(driver->clock), splat((double)limit)));
     for (int lane = 0; over && lane < CELLS; lane++) {
         if (!has(over, lane)) continue;
         struct coag_message cause;
@@ -166,7 +166,7 @@ static void advance_stiff_cells(struct driver *driver)
         driver->busy |= 1U << lane;
     }
     fill(lanes->scratch->edge_bias, lanes->bins, splat(1));
-    prepare_speeds(lanes);
+    if (lanes->speeds_vary) prepare_speeds(lanes);
     while (driver->busy) {
         return_states(driver, driver->busy & lanes_of(try_implicit_step(lanes, driver->clock)));
         enforce_step_limit(driver);

@@ -14,7 +14,7 @@ INLINE void break_row(int n, const struct meeting *meeting, int bin, const struc
     for (int r = 0; r < row->bands; r++) {
         sum_band_apart(true, meeting, bin, r, sums);
         weigh_lines(n, value, sums, gain);
-        hold_forwards(n, process, r, gain);
+        hold_forwards(n, process, r, gain, gain);
         net += add_gains(n, process, bin, r, gain, changes);
         if (r > 0) continue;
         if (n > 1 && !process->shatters) moved = magnitude(gain[1]);

@@ -17,6 +17,7 @@
 struct work {
     const struct lanes *lanes;
     int bin;
+    vec giving; /* 0 where the bin sticks to no larger one, and otherwise 1 */
     struct changes by[COAG_MAX_MODES];
 };
 
@@ -46,28 +47,44 @@ INLINE void take_differences(int n, int count, vec result[][MAX_OUTPUTS])
             (result[i / count][i % count] - result[0][i % count]) * (1 / NUDGE);
 }
 
-/* The gains of the bin's own row. For sticking, it also notes how a front answers its donors. */
+/* Where a row notes gain[target, mode] of band r before it is held. Bands that go up the grid and
+ * bands that go down share the row's line, from either end. */
+INLINE double *whole_gain(int n, const struct meeting *meeting, int bin, int r)
+{
+    int targets = meeting->lanes->bins + 6,
+        first = coag_way(meeting->process) > 0 ? 2 * r : targets - 2 - 2 * r;
+    return meeting->lanes->scratch->whole_gain + (bin * targets + first) * n * CELLS;
+}
+
+/* Follows a front, and notes how its flux answers the donors. */
+INLINE void add_front(int n, const struct lanes *lanes, int bin, int c, vec sums[][MAX_OUTPUTS],
+                      vec *gain)
+{
+    const struct coag_scratch *scratch = lanes->scratch;
+    vec was = gain[n];
+    follow_front(n, lanes, &scratch->unit_shapes[c], bin, sums, gain);
+    if (c > 0) return;
+    vec kept = choose(positive(magnitude(gain[n] - was)), share_kept(was, gain[n]), splat(1));
+    put(scratch->flux_kept, bin, kept);
+    put(scratch->flux_added, bin, only(positive(gain[0]), mul_add(-kept, was, gain[n]) / gain[0]));
+}
+
+/* The gains of the bin's own row. */
 INLINE void add_as_collector(int n, const struct work *work, int k, vec value[][MAX_OUTPUTS])
 {
     const struct lanes *lanes = work->lanes;
-    const struct coag_scratch *scratch = lanes->scratch;
-    struct meeting meeting = meeting_of(lanes, k, &scratch->shapes);
+    struct meeting meeting = meeting_of(lanes, k, &lanes->scratch->shapes);
     int bin = work->bin;
     for (int r = 0; r < meeting.process->rows[bin]->bands; r++) {
         vec sums[COAG_MAX_LINES][MAX_OUTPUTS], gain[COAG_MAX_MODES][MAX_OUTPUTS];
-        sum_band_apart(true, &meeting, bin, r, sums);
+        sum_band_apart(lanes->speeds_vary, &meeting, bin, r, sums);
         KEEP_ROLLED
         for (int c = 0; c < n; c++) {
             weigh_lines(n, value[c], sums, gain[c]);
-            vec was = gain[c][n];
-            if (k == 0 && r == 0)
-                follow_front(n, lanes, &scratch->unit_shapes[c], bin, sums, gain[c]);
-            hold_forwards(n, meeting.process, r, gain[c]);
-            if (c > 0 || r > 0) continue;
-            vec kept = share_kept(was, gain[0][n]);
-            put(scratch->flux_kept[k], bin, kept);
-            put(scratch->flux_added[k], bin,
-                only(positive(gain[0][0]), mul_add(-kept, was, gain[0][n]) / gain[0][0]));
+            if (k == 0 && r == 0) add_front(n, lanes, bin, c, sums, gain[c]);
+            for (int i = 0; c == 0 && !meeting.process->shatters && i < 2 * n; i++)
+                put(whole_gain(n, &meeting, bin, r), i, gain[c][i]);
+            hold_forwards(n, meeting.process, r, gain[c], gain[c]);
         }
         take_differences(n, 2 * n, gain);
         KEEP_ROLLED
@@ -86,12 +103,13 @@ INLINE void add_taken(int n, const struct work *work, int k, vec slope[][MAX_OUT
     for (int c = 0; c < n; c++) {
         fill(taken, own + n, splat(0));
         if (work->bin >= meeting.first_row)
-            add_loss_rates(n, true, &meeting, work->bin, 1, slope[c], taken);
+            add_loss_rates(n, lanes->speeds_vary, &meeting, work->bin, 1, slope[c], taken);
         for (int i = 0; i < own + n; i += SPAN)
             put_span(taken, i, span(taken, i) * span(meeting.value, i));
         UNROLL
         for (int b = 0; b < n; b++)
-            add_to(taken, own + b, slope[c][b] * at(meeting.loss_rate, own + b));
+            add_to(taken, own + b,
+                   slope[c][b] * at(meeting.loss_rate, own + b) * (k ? splat(1) : work->giving));
         for (int i = 0; i < own + n; i += SPAN)
             add_losses(meeting.process, i, span(taken, i), &work->by[c]);
     }
@@ -109,20 +127,23 @@ INLINE void add_as_donor(int n, const struct work *work, int k, vec slope[][MAX_
             struct donors donors = donors_of(n, meeting.process->rows[bin], r);
             if (donor < donors.first || donor >= donors.end) continue;
             find_column_gains(&meeting, bin, r, (struct donors){donor, donor + 1}, true);
+            vec whole[MAX_OUTPUTS], share = k == 0 && bin > donor ? work->giving : splat(1);
+            UNROLL
+            for (int i = 0; i < 2 * n; i++) whole[i] = at(whole_gain(n, &meeting, bin, r), i);
             KEEP_ROLLED
             for (int c = 0; c < n; c++) {
                 vec gain[MAX_OUTPUTS] = {0};
                 UNROLL
                 for (int i = 0; i < 2 * n * n; i++)
                     gain[i / n] = mul_add(column_gain(n, lanes, donor * n + i % n, i / n),
-                                          slope[c][i % n], gain[i / n]);
-                if (r == 0 && !meeting.process->shatters) {
-                    vec kept = at(lanes->scratch->flux_kept[k], bin);
-                    set_flux(
-                        n, coag_way(meeting.process), kept,
-                        mul_add(kept, gain[n], at(lanes->scratch->flux_added[k], bin) * gain[0]),
-                        gain);
+                                          share * slope[c][i % n], gain[i / n]);
+                if (n > 2 && k == 0 && r == 0) {
+                    vec kept = at(lanes->scratch->flux_kept, bin);
+                    set_flux(n, 1, kept,
+                             mul_add(kept, gain[n], at(lanes->scratch->flux_added, bin) * gain[0]),
+                             gain);
                 }
+                hold_forwards(n, meeting.process, r, whole, gain);
                 add_gains(n, meeting.process, bin, r, gain, &work->by[c]);
             }
         }
@@ -171,16 +192,37 @@ INLINE void add_process(int n, const struct work *work, int k)
     add_as_donor(n, work, k, value);
 }
 
+/* As in find_loss(), a bin gives nothing if its loss would be negative. */
+static vec share_given(const struct lanes *lanes, int bin)
+{
+    const struct coag_scratch *scratch = lanes->scratch;
+    vec loss = splat(0);
+    for (int n = lanes->grid->modes, i = bin * n; i < (bin + 1) * n; i++)
+        loss = mul_add(at(scratch->unit_shapes[0].value[COAG_STICKS], i),
+                       at(scratch->loss_rate[0], i), loss);
+    return only(invert(negative(loss)), splat(1));
+}
+
+static void scale_values(const struct lanes *lanes, int bin, vec share)
+{
+    const struct coag_scratch *scratch = lanes->scratch;
+    for (int n = lanes->grid->modes, i = bin * n; n > 1 && i < (bin + 1) * n; i++)
+        put(scratch->shapes.value[COAG_STICKS], i,
+            share * at(scratch->shapes.mass, bin) *
+                at(scratch->unit_shapes[0].value[COAG_STICKS], i));
+}
+
 static void differentiate(const struct lanes *lanes, const double *unit, int bin)
 {
     const struct coag_scratch *scratch = lanes->scratch;
-    struct work work = {.lanes = lanes, .bin = bin};
+    struct work work = {.lanes = lanes, .bin = bin, .giving = share_given(lanes, bin)};
     int n = lanes->grid->modes;
     for (int c = 0; c < n; c++) {
         work.by[c] =
             (struct changes){matrix_line(lanes, bin * n + c), scratch->lost[c], scratch->shower[c]};
         clear_changes(lanes, &work.by[c]);
     }
+    scale_values(lanes, bin, splat(1)); /* the rows above are done */
     for (int k = 0; k < lanes->processes; k++) WITH_MODES(n, add_process, &work, k)
     for (int distance = 0; distance < 2; distance++) {
         add_diagonal(&work, bin, distance, false);
@@ -200,11 +242,12 @@ static void differentiate(const struct lanes *lanes, const double *unit, int bin
 void find_jacobian(struct lanes *lanes, const double *state)
 {
     const struct coag_scratch *scratch = lanes->scratch;
-    extend_speeds(lanes, lanes->bins);
+    if (lanes->speeds_vary) extend_speeds(lanes, lanes->bins);
     find_shapes(lanes, state, lanes->active_bins, &scratch->shapes);
     clear_shapes(lanes, lanes->active_bins, lanes->bins);
     nudge_shapes(lanes, state, scratch->unit_state);
-    /* Going down, a row has noted its front before its donors need that. */
+    for (int bin = 0; bin < lanes->bins; bin++) scale_values(lanes, bin, share_given(lanes, bin));
+    /* Going down, a row has made its notes before its donors need them. */
     for (int bin = lanes->bins - 1; bin >= 0; bin--) differentiate(lanes, scratch->unit_state, bin);
     fill(matrix_line(lanes, lanes->grid->nodes), lanes->grid->nodes + 1, splat(0));
 }

@@ -142,18 +142,24 @@ INLINE void weigh_lines(int n, const vec *value, vec sums[][MAX_OUTPUTS], vec *g
 
 /* Where a polynomial dips, the tables can give a target negative mass, or modes that no mass in it
  * has. This holds the gains of band r within those limits, and is continuous. What does not flow
- * back from the next bin is taken from the edge that it would have come through. */
-INLINE void hold_forwards(int n, const struct coag_process *process, int r, vec *gain)
+ * back from the next bin is taken from the edge that it would have come through.
+ *
+ * The limits that bind are those that `whole` meets. That is `gain` itself, or else the sum of
+ * which `gain` is a part or a derivative. */
+INLINE void hold_forwards(int n, const struct coag_process *process, int r, const vec *whole,
+                          vec *gain)
 {
     UNROLL
     for (int first = 0; first <= n; first += n) {
         if (process->shatters || (r == 0 && first == 0)) continue;
-        vec back = smaller(gain[first], splat(0));
+        mask backwards = negative(whole[first]);
+        vec back = only(backwards, gain[first]);
         gain[first] -= back;
         UNROLL
         for (int c = 1; c < n; c++) {
-            vec most = gain[first] * (2 * c + 1);
-            gain[first + c] = larger(smaller(gain[first + c], most), -most);
+            vec mode = whole[first + c], most = gain[first] * (2 * c + 1);
+            gain[first + c] = choose(less(whole[first] * (2 * c + 1), magnitude(mode)),
+                                     choose(negative(mode), -most, most), gain[first + c]);
             if (r == 0)
                 gain[c] =
                     mul_add(back, splat((2 * c + 1) * (c % 2 ? coag_way(process) : 1)), gain[c]);

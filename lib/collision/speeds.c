@@ -194,6 +194,7 @@ static void share_diagonal(const struct lanes *lanes, int bin)
     if (flags & COAG_OUTCOMES)
         ridge = only(positive(at(stuck, n - 1)),
                      ramp(at(stuck, 0) / at(stuck, n - 1), LEAST_RIDGE, SURE_RIDGE));
+
     vec both = larger(kink, ridge), fine = splat(0);
     if (flags & COAG_EFFECT_BOUNCING) {
         vec hindered = ramp(at(stuck, bin > 0 ? -n : 0), LEAST_HINDERED, SURE_HINDERED);

@@ -37,7 +37,7 @@ INLINE void weigh_band(int n, const struct meeting *meeting, int bin, int r, vec
     sum_band_apart(meeting->lanes->speeds_vary, meeting, bin, r, sums);
     read_lines(n, meeting, bin, value);
     weigh_lines(n, value, sums, gain);
-    hold_forwards(n, meeting->process, r, gain);
+    hold_forwards(n, meeting->process, r, gain, gain);
     add_diagonal(meeting->lanes, bin, r, gain, NULL);
     UNROLL
     for (int k = 0; k < 2 * n; k++) put(meeting->lanes->scratch->gain, 2 * r * n + k, gain[k]);

@@ -60,7 +60,7 @@ INLINE void find_sticking(int n, bool vary, const struct meeting *meeting, int b
     read_lines(n, meeting, bin, value);
     weigh_lines(n, value, sums, gain);
     follow_front(n, meeting->lanes, &meeting->lanes->scratch->shapes, bin, sums, gain);
-    hold_forwards(n, meeting->process, 0, gain);
+    hold_forwards(n, meeting->process, 0, gain, gain);
 }
 
 /* Adds what the rule of the diagonal gives to gain[target, mode] of band r, and to loss[mode] if

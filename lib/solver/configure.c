@@ -34,6 +34,8 @@ static bool replace_scratch(coag_solver *solver, const struct coag_settings *set
     struct coag_scratch scratch;
     if (settings->env.flags == solver->settings.env.flags &&
         settings->env.size == solver->settings.env.size &&
+        coag_may_be_stiff(solver->grid, settings) ==
+            coag_may_be_stiff(solver->grid, &solver->settings) &&
         settings->carried == solver->settings.carried)
         return true;
     if (!coag_scratch_new(&scratch, solver->grid, settings)) return false;

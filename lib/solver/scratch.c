@@ -4,10 +4,6 @@
 
 #include <stdlib.h>
 
-/* Past this, the arrays over pairs of a whole batch would fill the caches, so cells go one at a
- * time. */
-enum { MOST_BATCHED_NODES = 512 };
-
 /* Hands out arrays. Without a block it only counts. */
 struct arena {
     double *block;
@@ -100,8 +96,8 @@ static void lay_out_implicit(struct coag_scratch *s, struct arena *arena,
         lay_out_shapes(&s->unit_shapes[c], arena, grid, outcomes, s->cells);
     }
     for (int i = 0; i < 4; i++) s->increment[i] = take(arena, items, s->cells);
-    for (int k = 0; k < COAG_MOST_PROCESSES; k++)
-        take_each(arena, (double **[]){&s->flux_kept[k], &s->flux_added[k], NULL}, pitch, s->cells);
+    take_each(arena, (double **[]){&s->flux_kept, &s->flux_added, NULL}, pitch, s->cells);
+    s->whole_gain = take(arena, nodes * ((size_t)grid->bins + 6), s->cells);
     /* A line has room for a vector that starts at its last item. The odd one keeps lines from
      * sharing sets of the cache. */
     s->matrix_pitch = grid->nodes + COAG_MAX_WIDTH + 1 - grid->nodes % 2;
@@ -148,7 +144,7 @@ static void lay_out(struct coag_scratch *s, struct arena *arena, const struct co
         coag_speeds_vary(settings->env.flags) ? lay_out_speeds(s, arena, grid, settings) : 0;
     if (settings->carried) lay_out_carrying(s, arena, grid, (size_t)settings->carried);
     if (breaks) lay_out_breakage(s, arena, grid, pairs);
-    if (settings->env.flags & COAG_OUTCOMES)
+    if (coag_may_be_stiff(grid, settings))
         lay_out_implicit(s, arena, grid, outcomes, settings->carried);
     if (settings->carried || s->matrix_pitch)
         s->column_gain = take(arena, 2 * modes * nodes, cells);
@@ -159,7 +155,7 @@ bool coag_scratch_new(struct coag_scratch *scratch, const struct coag_grid *grid
                       const struct coag_settings *settings)
 {
     bool batched = (!coag_speeds_vary(settings->env.flags) && !settings->carried) ||
-                   grid->nodes <= MOST_BATCHED_NODES;
+                   grid->nodes <= COAG_MOST_BATCHED_NODES;
     *scratch = (struct coag_scratch){.pitch = coag_padded(grid->bins + 1),
                                      .cells = batched ? COAG_MAX_WIDTH : 1};
     struct arena arena = {0};

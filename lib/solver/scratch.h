@@ -84,10 +84,10 @@ struct coag_scratch {
     double *lost[COAG_MAX_MODES], *shower[COAG_MAX_MODES]; /* see collision/changes.h */
     double *falling;                                       /* [pitch] likewise */
     int matrix_pitch;
-    double *matrix;                                 /* [node + 1][matrix_pitch] */
-    double *unit_state;                             /* [mode][pitch] */
-    struct coag_shapes unit_shapes[COAG_MAX_MODES]; /* see collision/jacobian.c */
-    double *flux_kept[COAG_MOST_PROCESSES], *flux_added[COAG_MOST_PROCESSES]; /* [pitch] likewise */
+    double *matrix;                                   /* [node + 1][matrix_pitch] */
+    double *unit_state;                               /* [mode][pitch] */
+    struct coag_shapes unit_shapes[COAG_MAX_MODES];   /* see collision/jacobian.c */
+    double *flux_kept, *flux_added, *whole_gain;      /* [pitch] likewise */
     double *first_rate, *increment[4];                /* [mode][pitch] see step/implicit.c */
     double *look_ahead;                               /* [pitch] see step/limits.h */
     double *valid, *moved, *repaired[COAG_MAX_MODES]; /* [mode][pitch] likewise */
@@ -103,7 +103,7 @@ struct coag_scratch {
     double *leaving, *leaving_place, *next_place, *carry_work[COAG_CARRY_ARRAYS]; /* [pitch] */
 };
 
-enum { COAG_GRAIN_TERMS = 13, COAG_CLOCK_ITEMS = 9, COAG_SEATS = 2 * COAG_MAX_WIDTH };
+enum { COAG_GRAIN_TERMS = 13, COAG_CLOCK_ITEMS = 10, COAG_SEATS = 2 * COAG_MAX_WIDTH };
 
 /* Returns false when out of memory. */
 bool coag_scratch_new(struct coag_scratch *scratch, const struct coag_grid *grid,

@@ -6,6 +6,10 @@
 #include "tables/debris.h"
 #include "tables/diagonal.h"
 
+/* Past this, the arrays over pairs of a whole batch would fill the caches, so cells go one at a
+ * time. */
+enum { COAG_MOST_BATCHED_NODES = 512 };
+
 struct coag_strides {
     int64_t cell, item;
 };
@@ -19,6 +23,16 @@ struct coag_settings {
     struct coag_fragments fragments;
     struct coag_strides state_strides, env_strides; /* all 0 for the default layout */
 };
+
+/* Whether cells can be stiff, so that the solver keeps the memory for implicit steps. Sticking
+ * alone is stiff when a gel leaves through an open top, but on the largest grids that is not worth
+ * the memory. */
+static inline bool coag_may_be_stiff(const struct coag_grid *grid,
+                                     const struct coag_settings *settings)
+{
+    return settings->env.flags & COAG_OUTCOMES ||
+           (settings->boundary == COAG_BOUNDARY_OPEN && grid->nodes <= COAG_MOST_BATCHED_NODES);
+}
 
 /* The rule that the speeds need for nearly equal masses. At order 0 there is no shape to use it on.
  */

@@ -12,6 +12,7 @@ enum clock_item {
     NEXT_STEP, /* the step to try next; 0 until one is chosen */
     STIFF,     /* 1 once the cell should go on by implicit steps */
     REJECTED,  /* 1 if the last step was */
+    QUIET,     /* 1 if the next implicit step is to be a linear one */
     STEPS,
     REJECTED_STEPS,
     IMPLICIT_STEPS,
@@ -24,6 +25,11 @@ _Static_assert((int)CLOCK_ITEMS == (int)COAG_CLOCK_ITEMS, "a waiting cell keeps 
 INLINE void count(double *clock, enum clock_item item, mask which)
 {
     add_to(clock, item, only(which, splat(1)));
+}
+
+INLINE vec steps_tried(const double *clock)
+{
+    return at(clock, STEPS) + at(clock, REJECTED_STEPS);
 }
 
 INLINE vec time_left(const double *clock)
@@ -45,9 +51,9 @@ INLINE vec cube_root(vec x)
 
 /* From the error of a second-order estimate. Returns the lanes in which that is small enough. */
 INLINE mask plan_next_step(const struct lanes *lanes, double *clock, mask which, vec h, vec error,
-                           double most_growth)
+                           vec most_growth)
 {
-    vec most = choose(positive(at(clock, REJECTED)), splat(1), splat(most_growth));
+    vec most = choose(positive(at(clock, REJECTED)), splat(1), most_growth);
     error /= lanes->settings->tolerance;
     vec next =
         larger(h * smaller(larger(0.9 / cube_root(error), splat(0.1)), most), splat(DBL_MIN));

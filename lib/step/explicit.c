@@ -123,7 +123,8 @@ static mask third_stage(struct lanes *lanes, double *clock, struct sums whole, v
     vec tail = tail_error(lanes, scratch->stage[2], h);
     vec error = larger(LAG_WEIGHT * lag_of(lanes, difference, whole),
                        relative_size(shift_of(lanes, difference, false), whole));
-    mask good = which & plan_next_step(lanes, clock, which, h, larger(tail, error), MOST_GROWTH);
+    mask good =
+        which & plan_next_step(lanes, clock, which, h, larger(tail, error), splat(MOST_GROWTH));
     if (scratch->matrix) /* a growing tail would hold implicit steps back as much */
         count(clock, STIFF,
               good & less(tail, splat(0.1 * lanes->settings->tolerance)) &

@@ -7,7 +7,13 @@
  * The result is y + k2 + k3 + k4, and its error is k4.
  *
  * It has the cost and the stability of RODAS3 (Sandu and others, 1997). But that takes its second
- * rate where a stiff bin has minus its mass, and here such a bin is empty. */
+ * rate where a stiff bin has minus its mass, and here such a bin is empty.
+ *
+ * The rate has corners, where a limit starts to bind. A cell can come to rest on one, and then k3
+ * and k4 are large for any step, though nothing changes. So a cell that has taken many steps, and
+ * whose last one changed it by less than the tolerance, takes linear steps: y + k2, of first order.
+ * Their error is reckoned from their whole change. They grow slowly, so that what one of them
+ * starts has many more in which to show. */
 #include "step/implicit.h"
 
 #include "carry/mixing.h"
@@ -20,13 +26,17 @@
 #define LEAST_CUT \
     0.3 /* after a rejection: a stiff step's error falls more slowly than its length */
 
+/* Linear steps begin after so many of any kind, and are held to the last factor of growth. */
+#define STEPS_BEFORE_LINEAR 100
+#define MOST_LINEAR_GROWTH 4
+
 /* Amounts that mix in n parts of a call err by about this over n. */
 #define MIXING_ERROR 0.128
 enum { FEWEST_PARTS = 8, MOST_PARTS = 128 };
 
 /* Adds the step to `result`, which holds y. */
-static void take_stages(struct lanes *lanes, vec h, const double *rate, double *const *k,
-                        double *result)
+static void take_stages(struct lanes *lanes, vec h, mask linear, const double *rate,
+                        double *const *k, double *result)
 {
     static const double earlier[4][3] = {{0}, {2}, {6, -4}, {22.0 / 3, -14.0 / 3, -8.0 / 3}};
     for (int i = 0; i < 4; i++) {
@@ -36,6 +46,8 @@ static void take_stages(struct lanes *lanes, vec h, const double *rate, double *
             find_limited_rate(lanes, result, k[i]);
         for (int j = 0; j < i; j++) add_state(lanes, earlier[i][j] / h, k[j], k[i]);
         solve_state(lanes, k[i]);
+        for (int j = 0; i > 1 && any(linear) && j < lanes->grid->modes * lanes->pitch; j += SPAN)
+            put_span(k[i], j, only(invert(linear), span(k[i], j)));
         if (i > 0) add_state(lanes, splat(1), k[i], result);
     }
 }
@@ -68,13 +80,21 @@ mask try_implicit_step(struct lanes *lanes, double *clock)
     const struct coag_scratch *scratch = lanes->scratch;
     double *const *k = scratch->increment, *rate = scratch->first_rate, *result = scratch->stage[0];
     vec h = planned_step(clock);
+    mask linear = positive(at(clock, QUIET));
     linearise(lanes, h, result, rate);
-    take_stages(lanes, h, rate, k, result);
+    take_stages(lanes, h, linear, rate, k, result);
     vec error = judge_attempt(lanes, &(struct attempt){rate, result, k[3], k[2]}, clock, h);
-    mask accepted = plan_next_step(lanes, clock, positive(h), h, error, MOST_GROWTH);
+    vec change = change_to(lanes, result, k[0]);
+    error = choose(linear, larger(change * (1.0 / 3), error), error);
+    put(clock, QUIET,
+        only(less(splat(STEPS_BEFORE_LINEAR), steps_tried(clock)) &
+                 less(change, splat(1 * lanes->settings->tolerance)),
+             splat(1)));
+    mask accepted = plan_next_step(lanes, clock, positive(h), h, error,
+                                   choose(linear, splat(MOST_LINEAR_GROWTH), splat(MOST_GROWTH)));
     vec next = at(clock, NEXT_STEP);
     put(clock, NEXT_STEP, choose(accepted, next, smaller(next, LEAST_CUT * h)));
-    mask steady = accepted & is_steady(lanes, result, k[0], h);
+    mask steady = accepted & is_steady(lanes, result, change, h);
     if (lanes->carried && any(accepted))
         carry_along(lanes, result, h, h / at(clock, END), accepted);
     keep_state(lanes, accepted, result, scratch->state);

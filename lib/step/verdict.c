@@ -73,15 +73,20 @@ vec judge_attempt(const struct lanes *lanes, const struct attempt *attempt, cons
     return larger(larger(tail_error(lanes, attempt->result, h), reversed), error);
 }
 
-mask is_steady(const struct lanes *lanes, const double *result, double *spare, vec h)
+vec change_to(const struct lanes *lanes, const double *result, double *spare)
+{
+    copy_state(lanes, result, spare);
+    add_state(lanes, splat(-1), lanes->scratch->state, spare);
+    return size_of(lanes, spare);
+}
+
+mask is_steady(const struct lanes *lanes, const double *result, vec change, vec h)
 {
     const struct coag_scratch *scratch = lanes->scratch;
     vec slowest = splat(DBL_MAX), trace = TRACE * total_mass(lanes, result);
     for (int j = 0; j < lanes->bins; j++)
         slowest = choose(less(trace, at(result, j)),
                          smaller(at(scratch->turnover, j) / at(result, j), slowest), slowest);
-    copy_state(lanes, result, spare);
-    add_state(lanes, splat(-1), scratch->state, spare);
     return less(splat(STEADY_TURNOVERS), h * slowest) &
-           less(size_of(lanes, spare), splat(STEADY_TURNOVERS * DBL_EPSILON));
+           less(change, splat(STEADY_TURNOVERS * DBL_EPSILON));
 }

@@ -16,9 +16,13 @@ struct attempt {
 vec judge_attempt(const struct lanes *lanes, const struct attempt *attempt, const double *clock,
                   vec h);
 
+/* The size of a step to `result`, as errors are measured. */
+#define change_to VARIANT(change_to)
+vec change_to(const struct lanes *lanes, const double *result, double *spare);
+
 /* Whether a step to `result` shows that the cell changes by no more than round-off of its rate, so
  * that no length of time would change it. */
 #define is_steady VARIANT(is_steady)
-mask is_steady(const struct lanes *lanes, const double *result, double *spare, vec h);
+mask is_steady(const struct lanes *lanes, const double *result, vec change, vec h);
 
 #endif
