@@ -18,7 +18,7 @@
 #define LEAST_RIDGE 0.8
 #define SURE_RIDGE 0.5
 
-/* With bouncing, as the share that sticks to the bin below falls so, a bin counts as hindered. */
+/* As the share that sticks to the bin below falls so, a bin counts as hindered. */
 #define LEAST_HINDERED 0.9
 #define SURE_HINDERED 0.5
 
@@ -187,20 +187,19 @@ static void fill_diagonal(const struct lanes *lanes, int bin, vec coarse, vec fi
 static void share_diagonal(const struct lanes *lanes, int bin)
 {
     int flags = lanes->settings->env.flags, n = lanes->grid->modes;
-    vec kink = splat(0), ridge = splat(0), xi = at(lanes->scratch->kink, bin);
+    vec kink = splat(0), ridge = splat(0), hindered = splat(0), xi = at(lanes->scratch->kink, bin);
     if (flags & COAG_SPEED_TURBULENCE)
         kink = smaller(ramp(xi, KINK_BELOW, KINK_LOW), ramp(xi, KINK_ABOVE, KINK_HIGH));
     const double *stuck = lanes->scratch->stuck + bin * n * CELLS;
-    if (flags & COAG_OUTCOMES)
+    if (flags & COAG_OUTCOMES) {
         ridge = only(positive(at(stuck, n - 1)),
                      ramp(at(stuck, 0) / at(stuck, n - 1), LEAST_RIDGE, SURE_RIDGE));
-
-    vec both = larger(kink, ridge), fine = splat(0);
-    if (flags & COAG_EFFECT_BOUNCING) {
-        vec hindered = ramp(at(stuck, bin > 0 ? -n : 0), LEAST_HINDERED, SURE_HINDERED);
+        hindered = ramp(at(stuck, bin > 0 ? -n : 0), LEAST_HINDERED, SURE_HINDERED);
         put(lanes->scratch->hindered, bin, hindered);
-        fine = larger(kink * hindered, ridge);
     }
+
+    vec both = larger(kink, ridge),
+        fine = flags & COAG_EFFECT_BOUNCING ? larger(kink * hindered, ridge) : splat(0);
     if (any(positive(both))) fill_diagonal(lanes, bin, both - fine, fine);
 }
 

@@ -107,7 +107,7 @@ INLINE void refine(int n, const struct lanes *lanes, const vec *ratio, vec bias,
     if (any(positive(dip))) sample_profile(n, lanes, &profile, dip, bins);
 }
 
-/* Where bouncing hinders sticking, its share is steep too, and would let a dip drive mass
+/* Where other outcomes hinder sticking, its share is steep too, and would let a dip drive mass
  * backwards. So that share of the dip is taken from the other nodes. */
 INLINE void clip_nodes(int n, const struct lanes *lanes, vec share, vec *node)
 {
@@ -153,7 +153,7 @@ INLINE void describe(int n, const struct lanes *lanes, const double *state, int 
             put_span(shapes->upper, j, bins.mass * bins.upper);
             put_span(shapes->lower, j, bins.mass * bins.lower);
         }
-        if (n > 1 && lanes->settings->env.flags & COAG_EFFECT_BOUNCING)
+        if (n > 1 && lanes->settings->env.flags & COAG_OUTCOMES)
             clip_nodes(n, lanes, span(lanes->scratch->hindered, j), bins.node);
         UNROLL
         for (int a = 0; a < n; a++) {

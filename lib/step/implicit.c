@@ -83,7 +83,7 @@ mask try_implicit_step(struct lanes *lanes, double *clock)
     mask linear = positive(at(clock, QUIET));
     linearise(lanes, h, result, rate);
     take_stages(lanes, h, linear, rate, k, result);
-    vec error = judge_attempt(lanes, &(struct attempt){rate, result, k[3], k[2]}, clock, h);
+    vec error = judge_attempt(lanes, &(struct attempt){result, k[3], k[2]}, clock, h);
     vec change = change_to(lanes, result, k[0]);
     error = choose(linear, larger(change * (1.0 / 3), error), error);
     put(clock, QUIET,

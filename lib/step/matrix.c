@@ -13,6 +13,7 @@
 #define MOST_DAMPING 300
 #define MOST_DAMPED_SHARE 1e-3 /* at any tolerance: the lag of those shapes adds up over calls */
 
+#define LIGHT_SHARE 0.01 /* of the cell: see tame_growth() */
 #define MOST_ADDED 1e8
 
 #define SEED (1e10 * EMPTY)
@@ -36,10 +37,25 @@ static void form_matrix(const struct lanes *lanes, vec h)
     }
 }
 
+/* A bin that grows by itself much faster than the step has the method past its pole. That turns
+ * growth into decay, and could hold the bin at nothing for ever, or until it shows in the error. So
+ * for a light bin the excess is mirrored, and it grows severalfold in a step of any length. */
+static void tame_growth(const struct lanes *lanes, const double *y, int bin, mask light, vec h)
+{
+    int n = lanes->grid->modes, first = bin * n;
+    vec scaled = splat(0);
+    for (int c = 0; c < n; c++)
+        scaled = mul_add(at(matrix_line(lanes, first + c), first), at(y, c * lanes->pitch + bin),
+                         scaled);
+    vec excess =
+        only(light & less(splat(EMPTY), at(y, bin)), larger(1 / h - scaled / at(y, bin), splat(0)));
+    for (int c = 0; c < n; c++) add_to(matrix_line(lanes, first + c), first + c, 2 * excess);
+}
+
 /* The flux out of a thin tail can be so sensitive to its shape that A is all but singular, and the
  * tail's errors then exceed its mass by far. So the shape of such a bin is damped, which
  * changes no steady state. */
-static void damp_traces(const struct lanes *lanes, const double *y)
+static void damp_traces(const struct lanes *lanes, const double *y, vec h)
 {
     int n = lanes->grid->modes;
     double damped = coag_min(DAMPED_SHARE * lanes->settings->tolerance, MOST_DAMPED_SHARE);
@@ -48,6 +64,7 @@ static void damp_traces(const struct lanes *lanes, const double *y)
         vec mass = larger(at(y, j), splat(EMPTY)), rate = at(lanes->scratch->turnover, j) / mass;
         vec share = bin_share(lanes, j, mass, whole);
         vec damping = rate * smaller(damped / share, splat(MOST_DAMPING));
+        tame_growth(lanes, y, j, less(share, splat(LIGHT_SHARE)), h);
         for (int k = 1; k < n; k++) {
             add_to(matrix_line(lanes, j * n + k), j * n + k, damping);
             add_to(matrix_line(lanes, j * n), j * n + k,
@@ -80,7 +97,7 @@ void linearise(struct lanes *lanes, vec h, double *start, double *rate)
     limit_jacobian(lanes, start, rate);
     limit_rate(lanes, start, rate);
     form_matrix(lanes, h);
-    damp_traces(lanes, start);
+    damp_traces(lanes, start, h);
     factorise(lanes);
 }
 

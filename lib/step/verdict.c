@@ -6,24 +6,11 @@
 #include "step/matrix.h"
 
 #define MOST_FORGIVEN 30     /* for each of two reasons */
-#define REVERSAL_WEIGHT 100  /* such an error is small in each step, but comes back in all */
 #define STEADY_TURNOVERS 1e9 /* of the slowest bin, in a step that shows a steady state */
 
 static vec size_of(const struct lanes *lanes, const double *change)
 {
     return relative_size(shift_of(lanes, change, true), sums_of(lanes, lanes->scratch->state));
-}
-
-/* Past its pole, the method turns fast growth into decay, and could hold a bin at nothing for ever.
- * So a bin that was filling must not end below zero. */
-static vec reversal(const struct lanes *lanes, const struct attempt *attempt, vec h)
-{
-    const double *state = lanes->scratch->state;
-    vec owed = splat(0);
-    for (int j = 0; j < lanes->bins; j++)
-        owed += only(less(at(state, j), h * at(attempt->rate, j)),
-                     larger(-at(attempt->result, j), splat(0)));
-    return REVERSAL_WEIGHT * owed / total_mass(lanes, state);
 }
 
 /* Returns the size of the repair. The error becomes that between two valid results. */
@@ -66,11 +53,11 @@ static vec lasting_size(const struct lanes *lanes, double *error, vec h, mask mo
 vec judge_attempt(const struct lanes *lanes, const struct attempt *attempt, const double *clock,
                   vec h)
 {
-    vec left = time_left(clock), reversed = reversal(lanes, attempt, h);
+    vec left = time_left(clock);
     vec error = settle_result(lanes, attempt);
     error = larger(lasting_size(lanes, attempt->error, h, less(1.5 * h, left)), error);
     error /= clamp(left / (at(clock, NOW) + h), 1, MOST_FORGIVEN);
-    return larger(larger(tail_error(lanes, attempt->result, h), reversed), error);
+    return larger(tail_error(lanes, attempt->result, h), error);
 }
 
 vec change_to(const struct lanes *lanes, const double *result, double *spare)

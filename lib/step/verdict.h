@@ -6,7 +6,6 @@
 
 /* Each is shaped like a state. */
 struct attempt {
-    const double *rate; /* at the start */
     double *result, *error, *spare;
 };
 
