@@ -20,10 +20,7 @@
 /* A long call starts with an implicit step if breaking makes this share of the turnover. */
 #define MUCH_BREAKING 0.1
 
-/* That step is at most this many explicit ones. From bin masses it is this
- * share of the call, since reconstructed shapes have yet to settle. */
-#define LONGEST_LEAP 1e8
-#define SETTLING_SHARE 0.1
+#define LONGEST_LEAP 1e8 /* that step is at most so many explicit ones */
 
 /* result = repaired((1 - c) state + c (from + h rate(from))), in a form that keeps the mass exactly
  * for any c. The blend is the bins' budget, so a stiff bin empties in one step. Stage -1 is the
@@ -83,8 +80,7 @@ static vec first_stage(struct lanes *lanes, double *clock, struct sums whole)
         vec breaking = relative_size(sums_of(lanes, scratch->breaking_turnover), whole);
         mask stiff =
             hasty & less(MUCH_BREAKING * pace, breaking) & less(FEWEST_SAVED * h, time_left(clock));
-        bool guessed = lanes->settings->state_form == COAG_STATE_BIN_MASSES;
-        vec first = smaller((guessed ? SETTLING_SHARE : 1) * time_left(clock), LONGEST_LEAP * h);
+        vec first = smaller(time_left(clock), LONGEST_LEAP * h);
         put(clock, NEXT_STEP, choose(stiff, first, at(clock, NEXT_STEP)));
         count(clock, STIFF, stiff);
         hasty &= invert(stiff);

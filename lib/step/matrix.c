@@ -58,7 +58,7 @@ static void tame_growth(const struct lanes *lanes, const double *y, int bin, mas
 static void damp_traces(const struct lanes *lanes, const double *y, vec h)
 {
     int n = lanes->grid->modes;
-    double damped = coag_min(DAMPED_SHARE * lanes->settings->tolerance, MOST_DAMPED_SHARE);
+    double damped = 1 * coag_min(DAMPED_SHARE * lanes->settings->tolerance, MOST_DAMPED_SHARE);
     struct sums whole = sums_of(lanes, y);
     for (int j = 0; j < lanes->bins; j++) {
         vec mass = larger(at(y, j), splat(EMPTY)), rate = at(lanes->scratch->turnover, j) / mass;

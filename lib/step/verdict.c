@@ -49,15 +49,14 @@ static vec lasting_size(const struct lanes *lanes, double *error, vec h, mask mo
 }
 
 /* An error in a transient mostly shifts that in time, which matters by its share of the call. But
- * growth forgives nothing. */
+ * neither growth nor a repair is forgiven. */
 vec judge_attempt(const struct lanes *lanes, const struct attempt *attempt, const double *clock,
                   vec h)
 {
-    vec left = time_left(clock);
-    vec error = settle_result(lanes, attempt);
-    error = larger(lasting_size(lanes, attempt->error, h, less(1.5 * h, left)), error);
+    vec left = time_left(clock), repair = settle_result(lanes, attempt);
+    vec error = lasting_size(lanes, attempt->error, h, less(1.5 * h, left));
     error /= clamp(left / (at(clock, NOW) + h), 1, MOST_FORGIVEN);
-    return larger(tail_error(lanes, attempt->result, h), error);
+    return larger(larger(tail_error(lanes, attempt->result, h), error), repair);
 }
 
 vec change_to(const struct lanes *lanes, const double *result, double *spare)
