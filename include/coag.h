@@ -148,7 +148,8 @@ enum {
  */
 COAG_API int coag_set_builtin_kernel(coag_solver *solver, int which, double scale);
 
-/* What happens to a collision whose product would exceed the last edge. */
+/* What happens to a collision whose product would exceed the last edge. An open top reserves memory
+ * for implicit steps: see doc/limits.md. */
 enum {
     COAG_BOUNDARY_CLOSED = 201, /* it does not happen (default) */
     COAG_BOUNDARY_OPEN = 202,   /* the product leaves: see coag_escaped_mass() */
@@ -321,7 +322,7 @@ COAG_API double coag_cfl_dt(coag_solver *solver, const double *state, const doub
 COAG_API int coag_step(coag_solver *solver, double *state, const double *env, double dt);
 
 /* Covers any `dt` by sub-cycling under error control, or gives COAG_ERROR_STEP_LIMIT. With
- * fragmentation or bouncing, a cell goes over to implicit steps where they pay. */
+ * fragmentation, bouncing or an open top, a cell goes over to implicit steps where they pay. */
 COAG_API int coag_advance(coag_solver *solver, double *state, const double *env, double dt);
 
 /* Writes d(state)/dt [M/(V T)] to `rate`, which is shaped like `state` and may be that array. */

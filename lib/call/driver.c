@@ -131,8 +131,8 @@ static void return_states(struct driver *driver, unsigned done)
 static void enforce_step_limit(struct driver *driver)
 {
     int64_t limit = driver->lanes.settings->step_limit;
-    unsigned over =
-        driver->busy & ~lanes_of(less(steps_tried(driver->clock), splat((double)limit)));
+    vec tried = at(driver->clock, STEPS) + at(driver->clock, REJECTED_STEPS);
+    unsigned over = driver->busy & ~lanes_of(less(tried, splat((double)limit)));
     for (int lane = 0; over && lane < CELLS; lane++) {
         if (!has(over, lane)) continue;
         struct coag_message cause;

@@ -28,14 +28,14 @@ INLINE vec share_kept(vec was, vec flux)
 
 /* Changes gain[target, mode] of a bin and the next to those of another flux. What is held back
  * stays at the upper edge, and what is added arrives just past it. */
-INLINE void set_flux(int n, int way, vec kept, vec flux, vec *gain)
+INLINE void set_flux(int n, vec kept, vec flux, vec *gain)
 {
     vec was = gain[n], added = mul_add(-kept, was, flux);
     gain[n] = flux;
     UNROLL
     for (int c = 1; c < n; c++) {
-        gain[c] = mul_add(was - flux, splat((2 * c + 1) * (c % 2 ? way : 1)), gain[c]);
-        gain[n + c] = mul_add(added, splat((2 * c + 1) * (c % 2 ? -way : 1)), kept * gain[n + c]);
+        gain[c] = mul_add(was - flux, splat(2 * c + 1), gain[c]);
+        gain[n + c] = mul_add(added, splat((2 * c + 1) * (c % 2 ? -1 : 1)), kept * gain[n + c]);
     }
 }
 
@@ -53,7 +53,7 @@ INLINE void follow_front(int n, const struct lanes *lanes, const struct coag_sha
     vec flux = mul_add(weight, front_flux(lanes, shapes, bin, crossing), (1 - weight) * was);
     UNROLL
     for (int k = 1; k < 2 * n; k++) corrected[k] = gain[k];
-    set_flux(n, 1, share_kept(was, flux), flux, corrected);
+    set_flux(n, share_kept(was, flux), flux, corrected);
     UNROLL
     for (int k = 1; k < 2 * n; k++) gain[k] = choose(steep, corrected[k], gain[k]);
 }

@@ -47,13 +47,13 @@ INLINE void take_differences(int n, int count, vec result[][MAX_OUTPUTS])
             (result[i / count][i % count] - result[0][i % count]) * (1 / NUDGE);
 }
 
-/* Where a row notes gain[target, mode] of band r before it is held. Bands that go up the grid and
- * bands that go down share the row's line, from either end. */
+/* Where a row notes gain[target, mode] of band r before it is held. Only very narrow bins have more
+ * bands than are noted, and their series hardly dip. */
 INLINE double *whole_gain(int n, const struct meeting *meeting, int bin, int r)
 {
-    int targets = meeting->lanes->bins + 6,
-        first = coag_way(meeting->process) > 0 ? 2 * r : targets - 2 - 2 * r;
-    return meeting->lanes->scratch->whole_gain + (bin * targets + first) * n * CELLS;
+    int line = 2 * bin + (coag_way(meeting->process) > 0);
+    if (meeting->process->shatters || r >= COAG_NOTED_BANDS) return NULL;
+    return meeting->lanes->scratch->whole_gain + (line * COAG_NOTED_BANDS + r) * 2 * n * CELLS;
 }
 
 /* Follows a front, and notes how its flux answers the donors. */
@@ -77,13 +77,13 @@ INLINE void add_as_collector(int n, const struct work *work, int k, vec value[][
     int bin = work->bin;
     for (int r = 0; r < meeting.process->rows[bin]->bands; r++) {
         vec sums[COAG_MAX_LINES][MAX_OUTPUTS], gain[COAG_MAX_MODES][MAX_OUTPUTS];
+        double *noted = whole_gain(n, &meeting, bin, r);
         sum_band_apart(lanes->speeds_vary, &meeting, bin, r, sums);
         KEEP_ROLLED
         for (int c = 0; c < n; c++) {
             weigh_lines(n, value[c], sums, gain[c]);
             if (k == 0 && r == 0) add_front(n, lanes, bin, c, sums, gain[c]);
-            for (int i = 0; c == 0 && !meeting.process->shatters && i < 2 * n; i++)
-                put(whole_gain(n, &meeting, bin, r), i, gain[c][i]);
+            for (int i = 0; c == 0 && noted && i < 2 * n; i++) put(noted, i, gain[c][i]);
             hold_forwards(n, meeting.process, r, gain[c], gain[c]);
         }
         take_differences(n, 2 * n, gain);
@@ -127,9 +127,10 @@ INLINE void add_as_donor(int n, const struct work *work, int k, vec slope[][MAX_
             struct donors donors = donors_of(n, meeting.process->rows[bin], r);
             if (donor < donors.first || donor >= donors.end) continue;
             find_column_gains(&meeting, bin, r, (struct donors){donor, donor + 1}, true);
+            const double *noted = whole_gain(n, &meeting, bin, r);
             vec whole[MAX_OUTPUTS], share = k == 0 && bin > donor ? work->giving : splat(1);
             UNROLL
-            for (int i = 0; i < 2 * n; i++) whole[i] = at(whole_gain(n, &meeting, bin, r), i);
+            for (int i = 0; i < 2 * n; i++) whole[i] = noted ? at(noted, i) : splat(0);
             KEEP_ROLLED
             for (int c = 0; c < n; c++) {
                 vec gain[MAX_OUTPUTS] = {0};
@@ -139,7 +140,7 @@ INLINE void add_as_donor(int n, const struct work *work, int k, vec slope[][MAX_
                                           share * slope[c][i % n], gain[i / n]);
                 if (n > 2 && k == 0 && r == 0) {
                     vec kept = at(lanes->scratch->flux_kept, bin);
-                    set_flux(n, 1, kept,
+                    set_flux(n, kept,
                              mul_add(kept, gain[n], at(lanes->scratch->flux_added, bin) * gain[0]),
                              gain);
                 }

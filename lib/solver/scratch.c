@@ -97,7 +97,7 @@ static void lay_out_implicit(struct coag_scratch *s, struct arena *arena,
     }
     for (int i = 0; i < 4; i++) s->increment[i] = take(arena, items, s->cells);
     take_each(arena, (double **[]){&s->flux_kept, &s->flux_added, NULL}, pitch, s->cells);
-    s->whole_gain = take(arena, nodes * ((size_t)grid->bins + 6), s->cells);
+    s->whole_gain = take(arena, nodes * 4 * COAG_NOTED_BANDS, s->cells);
     /* A line has room for a vector that starts at its last item. The odd one keeps lines from
      * sharing sets of the cache. */
     s->matrix_pitch = grid->nodes + COAG_MAX_WIDTH + 1 - grid->nodes % 2;

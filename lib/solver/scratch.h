@@ -12,7 +12,7 @@
 
 /* Spare items before and after each array, for stencils and for vectors that overrun. */
 enum { COAG_MARGIN = COAG_MAX_WIDTH };
-enum { COAG_RARER_TERMS = 4, COAG_SPARE_ARRAYS = 5, COAG_CARRY_ARRAYS = 11 };
+enum { COAG_RARER_TERMS = 4, COAG_SPARE_ARRAYS = 5, COAG_CARRY_ARRAYS = 11, COAG_NOTED_BANDS = 8 };
 
 /* A bin's shape, where it holds a steep front: see shape/closure.h. */
 enum {
@@ -80,14 +80,15 @@ struct coag_scratch {
     double *breaking_turnover; /* [pitch] */
     double *breaking_rate;     /* [node] at which it takes or moves each node's mass */
 
-    /* With fragmentation or bouncing, which may need implicit steps. */
+    /* Only where cells may be stiff: see solver/settings.h. */
     double *lost[COAG_MAX_MODES], *shower[COAG_MAX_MODES]; /* see collision/changes.h */
     double *falling;                                       /* [pitch] likewise */
     int matrix_pitch;
     double *matrix;                                   /* [node + 1][matrix_pitch] */
     double *unit_state;                               /* [mode][pitch] */
     struct coag_shapes unit_shapes[COAG_MAX_MODES];   /* see collision/jacobian.c */
-    double *flux_kept, *flux_added, *whole_gain;      /* [pitch] likewise */
+    double *flux_kept, *flux_added;                   /* [pitch] likewise */
+    double *whole_gain;                               /* [bin][way][band][target, mode] likewise */
     double *first_rate, *increment[4];                /* [mode][pitch] see step/implicit.c */
     double *look_ahead;                               /* [pitch] see step/limits.h */
     double *valid, *moved, *repaired[COAG_MAX_MODES]; /* [mode][pitch] likewise */

@@ -12,7 +12,7 @@ enum clock_item {
     NEXT_STEP, /* the step to try next; 0 until one is chosen */
     STIFF,     /* 1 once the cell should go on by implicit steps */
     REJECTED,  /* 1 if the last step was */
-    QUIET,     /* 1 if the next implicit step is to be a linear one */
+    LINEAR,    /* 1 if the next implicit step is to be a linear one */
     STEPS,
     REJECTED_STEPS,
     IMPLICIT_STEPS,
@@ -25,11 +25,6 @@ _Static_assert((int)CLOCK_ITEMS == (int)COAG_CLOCK_ITEMS, "a waiting cell keeps 
 INLINE void count(double *clock, enum clock_item item, mask which)
 {
     add_to(clock, item, only(which, splat(1)));
-}
-
-INLINE vec steps_tried(const double *clock)
-{
-    return at(clock, STEPS) + at(clock, REJECTED_STEPS);
 }
 
 INLINE vec time_left(const double *clock)

@@ -4,8 +4,8 @@
  * grains that dominate by number would go unwatched. */
 #define NUMBER_WEIGHT 0.1
 
-/* The first mode is 3 m times the mean of xi, so this counts a shift of that mean as the share of
- * the bin that it would carry past an edge and into the next. */
+/* A shift of mass within a bin counts by this share of the change in the first mode. That is 3 m
+ * times the mean of xi, so a move across the whole bin counts as 0.6 of the mass. */
 #define MODE_WEIGHT 0.1
 
 /* A third-order step that spans z e-foldings errs by about this times z^3 for each. */

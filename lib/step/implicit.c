@@ -23,12 +23,14 @@
 #include "step/verdict.h"
 
 #define MOST_GROWTH 1000 /* of the step: at a steady state nothing else limits it */
-#define LEAST_CUT \
-    0.3 /* after a rejection: a stiff step's error falls more slowly than its length */
 
-/* Linear steps begin after so many of any kind, and are held to the last factor of growth. */
+/* After a rejection, since a stiff step's error falls more slowly than its length. */
+#define LEAST_CUT 0.3
+
+/* Linear steps begin after so many implicit ones, and grow by at most this factor. */
 #define STEPS_BEFORE_LINEAR 100
 #define MOST_LINEAR_GROWTH 4
+#define LINEAR_ERROR (1.0 / 3) /* of the change */
 
 /* Amounts that mix in n parts of a call err by about this over n. */
 #define MIXING_ERROR 0.128
@@ -75,25 +77,31 @@ static void carry_along(struct lanes *lanes, const double *result, vec h, vec sh
     }
 }
 
+/* Returns the lanes in which the step is good. */
+static mask plan_after(const struct lanes *lanes, double *clock, vec h, vec error, vec change)
+{
+    mask linear = positive(at(clock, LINEAR));
+    mask accepted = plan_next_step(lanes, clock, positive(h), h,
+                                   choose(linear, larger(LINEAR_ERROR * change, error), error),
+                                   choose(linear, splat(MOST_LINEAR_GROWTH), splat(MOST_GROWTH)));
+    vec next = at(clock, NEXT_STEP);
+    put(clock, NEXT_STEP, choose(accepted, next, smaller(next, LEAST_CUT * h)));
+    linear = less(splat(STEPS_BEFORE_LINEAR), at(clock, IMPLICIT_STEPS)) &
+             less(change, splat(lanes->settings->tolerance));
+    put(clock, LINEAR, only(linear, splat(1)));
+    return accepted;
+}
+
 mask try_implicit_step(struct lanes *lanes, double *clock)
 {
     const struct coag_scratch *scratch = lanes->scratch;
     double *const *k = scratch->increment, *rate = scratch->first_rate, *result = scratch->stage[0];
     vec h = planned_step(clock);
-    mask linear = positive(at(clock, QUIET));
     linearise(lanes, h, result, rate);
-    take_stages(lanes, h, linear, rate, k, result);
+    take_stages(lanes, h, positive(at(clock, LINEAR)), rate, k, result);
     vec error = judge_attempt(lanes, &(struct attempt){result, k[3], k[2]}, clock, h);
     vec change = change_to(lanes, result, k[0]);
-    error = choose(linear, larger(change * (1.0 / 3), error), error);
-    put(clock, QUIET,
-        only(less(splat(STEPS_BEFORE_LINEAR), steps_tried(clock)) &
-                 less(change, splat(1 * lanes->settings->tolerance)),
-             splat(1)));
-    mask accepted = plan_next_step(lanes, clock, positive(h), h, error,
-                                   choose(linear, splat(MOST_LINEAR_GROWTH), splat(MOST_GROWTH)));
-    vec next = at(clock, NEXT_STEP);
-    put(clock, NEXT_STEP, choose(accepted, next, smaller(next, LEAST_CUT * h)));
+    mask accepted = plan_after(lanes, clock, h, error, change);
     mask steady = accepted & is_steady(lanes, result, change, h);
     if (lanes->carried && any(accepted))
         carry_along(lanes, result, h, h / at(clock, END), accepted);

@@ -73,6 +73,21 @@ START_TEST(multiplicative_through_gelation)
 }
 END_TEST
 
+/* The heaviest bins turn over 1e9 times faster than the cell, which explicit steps would follow. */
+START_TEST(a_gel_leaves_a_long_grid_in_few_steps)
+{
+    enum { N = 30 };
+    double state[MAX_STATE], t = 4;
+    coag_solver *solver = on_log_grid(N, 1e-3, 1e9, _i);
+    OK(coag_set_builtin_kernel(solver, COAG_KERNEL_MULTIPLICATIVE, 1));
+    OK(coag_set_boundary(solver, COAG_BOUNDARY_OPEN));
+    OK(coag_set_step_limit(solver, 1000));
+    OK(coag_project(solver, g_exponential, NULL, state));
+    OK(coag_advance(solver, state, NULL, t));
+    NEAR(sum(state, N), pow(2 * t, -2.0 / 3), 0.002);
+}
+END_TEST
+
 START_TEST(tolerance_controls_the_error)
 {
     static const double tolerances[] = {1e-9, 1e-2, 1e-4, 1e-6};
@@ -157,6 +172,7 @@ void add_exact_tests(TCase *tests)
     tcase_add_loop_test(tests, converges_at_order_plus_one, 0, 8);
     tcase_add_test(tests, steps_are_third_order);
     tcase_add_test(tests, multiplicative_through_gelation);
+    tcase_add_loop_test(tests, a_gel_leaves_a_long_grid_in_few_steps, 1, 4);
     tcase_add_test(tests, tolerance_controls_the_error);
     tcase_add_loop_test(tests, short_calls_add_up_to_less_than_the_tolerance, 0, 3);
     tcase_add_loop_test(tests, short_calls_are_as_accurate_as_one, 0, 2 * PROBLEMS);
