@@ -150,6 +150,17 @@ INLINE void add_as_donor(int n, const struct work *work, int k, vec slope[][MAX_
         }
 }
 
+/* As in find_loss(), a bin gives nothing if its loss would be negative. */
+static vec share_given(const struct lanes *lanes, int bin)
+{
+    const struct coag_scratch *scratch = lanes->scratch;
+    vec loss = splat(0);
+    for (int n = lanes->grid->modes, i = bin * n; i < (bin + 1) * n; i++)
+        loss = mul_add(at(scratch->unit_shapes[0].value[COAG_STICKS], i),
+                       at(scratch->loss_rate[0], i), loss);
+    return only(invert(negative(loss)), splat(1));
+}
+
 /* By the points of a bin's diagonal whose donors are `distance` below it, with the bin in hand as
  * the larger particle or as the donor. */
 static void add_diagonal(const struct work *work, int bin, int distance, bool as_donor)
@@ -159,14 +170,17 @@ static void add_diagonal(const struct work *work, int bin, int distance, bool as
     int n = lanes->grid->modes;
     if (!on_diagonal(lanes, bin) || bin < distance) return;
     struct points points = points_of(lanes, distance);
+    vec share = distance ? share_given(lanes, bin - distance) : splat(1);
     double *base = point_line(lanes, scratch->point_rate, bin);
     for (int c = 0; c < n; c++) {
         const struct coag_shapes *unit = &scratch->unit_shapes[c], *real = &scratch->shapes;
         double *rate = c ? scratch->taken : base;
         find_point_rates(lanes, bin, distance, as_donor ? real : unit, as_donor ? unit : real,
                          rate);
-        for (int i = points.first; c > 0 && i < points.end; i += SPAN)
-            put_span(rate, i, (span(rate, i) - span(base, i)) * (1 / NUDGE));
+        for (int i = points.first; i < points.end; i += SPAN) {
+            vec given = share * span(rate, i);
+            put_span(rate, i, c ? (given - span(base, i)) * (1 / NUDGE) : given);
+        }
         for (int r = 0; r < lanes->process[0]->rows[bin]->bands; r++) {
             vec gain[MAX_OUTPUTS] = {0};
             add_point_gains(n, lanes, bin, r, points, rate, gain);
@@ -191,17 +205,6 @@ INLINE void add_process(int n, const struct work *work, int k)
     take_differences(n, coag_lines(n), value);
     add_taken(n, work, k, value);
     add_as_donor(n, work, k, value);
-}
-
-/* As in find_loss(), a bin gives nothing if its loss would be negative. */
-static vec share_given(const struct lanes *lanes, int bin)
-{
-    const struct coag_scratch *scratch = lanes->scratch;
-    vec loss = splat(0);
-    for (int n = lanes->grid->modes, i = bin * n; i < (bin + 1) * n; i++)
-        loss = mul_add(at(scratch->unit_shapes[0].value[COAG_STICKS], i),
-                       at(scratch->loss_rate[0], i), loss);
-    return only(invert(negative(loss)), splat(1));
 }
 
 static void scale_values(const struct lanes *lanes, int bin, vec share)

@@ -14,14 +14,11 @@
 #define MOST_DAMPED_SHARE 1e-3 /* at any tolerance: the lag of those shapes adds up over calls */
 
 #define LIGHT_SHARE 0.01 /* of the cell: see tame_growth() */
-#define MOST_ADDED 1e8
 
 #define SEED (1e10 * EMPTY)
 
 /* As h grows, A tends to -J, which is singular since mass is conserved. Each k has no net mass, so
- * any multiple of that may be added to an equation. Each bin's gets its own turnover, up to a
- * multiple of 2 / h that does not round that away: bins that exchange nothing have only it to tell
- * them apart. */
+ * any multiple of that may be added to an equation. Each bin's gets its own turnover. */
 static void form_matrix(const struct lanes *lanes, vec h)
 {
     const struct coag_scratch *scratch = lanes->scratch;
@@ -32,8 +29,7 @@ static void form_matrix(const struct lanes *lanes, vec h)
         for (int k = 0; k < size; k += SPAN) put_span(line, k, -span(line, k));
         add_to(line, i, diagonal);
         for (int j = 0; i % n == 0 && j < lanes->bins; j++)
-            add_to(line, j * n,
-                   smaller(at(scratch->turnover, j) * per_mass, MOST_ADDED * diagonal));
+            add_to(line, j * n, at(scratch->turnover, j) * per_mass);
     }
 }
 

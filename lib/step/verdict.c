@@ -5,7 +5,8 @@
 #include "step/error.h"
 #include "step/matrix.h"
 
-#define MOST_FORGIVEN 30     /* for each of two reasons */
+#define MOST_FORGIVEN 30 /* for each of two reasons */
+#define EARLY 0.25       /* of the time left: a step that ends before so much has passed is early */
 #define STEADY_TURNOVERS 1e9 /* of the slowest bin, in a step that shows a steady state */
 
 static vec size_of(const struct lanes *lanes, const double *change)
@@ -55,7 +56,7 @@ vec judge_attempt(const struct lanes *lanes, const struct attempt *attempt, cons
 {
     vec left = time_left(clock), repair = settle_result(lanes, attempt);
     vec error = lasting_size(lanes, attempt->error, h, less(1.5 * h, left));
-    error /= clamp(left / (at(clock, NOW) + h), 1, MOST_FORGIVEN);
+    error /= clamp(EARLY * left / (at(clock, NOW) + h), 1, MOST_FORGIVEN);
     return larger(larger(tail_error(lanes, attempt->result, h), error), repair);
 }
 

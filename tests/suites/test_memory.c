@@ -20,6 +20,7 @@ START_TEST(running_out_of_memory_is_harmless)
         failures += coag_set_speeds(solver, COAG_SPEED_TERMS) == COAG_ERROR_MEMORY;
         while (coag_set_speed_terms(solver, 2, some_term, NULL) == COAG_ERROR_MEMORY) failures++;
         failures += coag_set_speed_terms(solver, 2, some_term, NULL) == COAG_ERROR_MEMORY;
+        while (coag_set_boundary(solver, COAG_BOUNDARY_OPEN) == COAG_ERROR_MEMORY) failures++;
         while (coag_set_effects(solver, COAG_EFFECT_FRAGMENTATION) == COAG_ERROR_MEMORY) failures++;
         while (coag_set_fragments(solver, 1.5, 5, 2) == COAG_ERROR_MEMORY) failures++;
         failures += coag_set_kernel(solver, k_constant, NULL) == COAG_ERROR_MEMORY;
