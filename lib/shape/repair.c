@@ -90,21 +90,37 @@ void repair_moments(const struct lanes *lanes, double *state)
     repair_to(lanes, 0, state);
 }
 
-/* Against a closed top, the last bin's mass would crowd into a sliver at the edge, where the tables
- * cannot tell what it still sweeps up. This keeps its slope within its mass. */
-static void spread_pile(const struct lanes *lanes, double *state)
+/* How far below its mean a bin's series is, at the lower of its lower edge and its first node. */
+static vec lower_dip(const struct lanes *lanes, const double *state, int bin)
 {
-    int last = lanes->bins - 1, pitch = lanes->pitch;
-    if (lanes->grid->modes == 1) return;
-    mask piled = less(magnitude(at(state, last)), at(state, pitch + last));
-    if (!any(piled)) return;
-    vec scale = choose(piled, at(state, last) / at(state, pitch + last), splat(1));
-    for (int k = 1; k < lanes->grid->modes; k++)
-        put(state, k * pitch + last, scale * at(state, k * pitch + last));
+    vec edge = splat(0), node = splat(0);
+    for (int k = 1; k < lanes->grid->modes; k++) {
+        vec mode = at(state, k * lanes->pitch + bin);
+        edge += k % 2 ? mode : -mode;
+        node = mul_add(mode, splat(-lanes->grid->basis.at_node[0][k]), node);
+    }
+    return larger(edge, node);
+}
+
+/* Against a closed top, only the lowest part of a bin may still collide. The last bin's mass would
+ * crowd into a sliver at its upper edge, where the tables cannot tell what it sweeps up, so its
+ * slope is kept within its mass. In the others, a series that fell below zero there would go on
+ * colliding with itself, and fall ever faster. */
+static void spread_piles(const struct lanes *lanes, double *state)
+{
+    int pitch = lanes->pitch;
+    for (int j = lanes->grid->first_top_bin; lanes->grid->modes > 1 && j < lanes->bins; j++) {
+        vec dip = j == lanes->bins - 1 ? at(state, pitch + j) : lower_dip(lanes, state, j);
+        mask piled = less(magnitude(at(state, j)), dip);
+        if (!any(piled)) continue;
+        vec scale = choose(piled, at(state, j) / dip, splat(1));
+        for (int k = 1; k < lanes->grid->modes; k++)
+            put(state, k * pitch + j, scale * at(state, k * pitch + j));
+    }
 }
 
 void repair_step(const struct lanes *lanes, double *state)
 {
     repair_to(lanes, NARROWEST_STEPPED, state);
-    if (lanes->settings->boundary == COAG_BOUNDARY_CLOSED) spread_pile(lanes, state);
+    if (lanes->settings->boundary == COAG_BOUNDARY_CLOSED) spread_piles(lanes, state);
 }
