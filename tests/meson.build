@@ -52,10 +52,9 @@ endforeach
 # The cases of suites/faults.c.
 foreach name, suite : {
   'a_long_call_agrees_with_many_plain_steps': 'properties',
-  'grinding_finds_the_steady_state_of_plain_steps': 'drawn',
   'jacobian_holds_on_rough_states': 'jacobian',
   'no_call_reaches_the_step_limit': 'hostile',
-  'stiff_calls_end': 'properties',
+  'very_long_calls_take_few_steps': 'drawn',
 }
   test(
     name,

@@ -8,15 +8,14 @@ static const struct {
     const char *test;
     int cases[8];
 } faults[] = {
-    /* Shapes chatter, so the call ends at the step limit. */
-    {"stiff_calls_end", {132, 314, 1120, END}},
-    {"no_call_reaches_the_step_limit", {106, END}},
-    /* Explicit steps miss the tolerance in a call of many thousand. */
-    {"a_long_call_agrees_with_many_plain_steps", {26, 180, END}},
-    /* At order 1 on bins a factor of 38 wide, most of the mass ends in a false pile. */
-    {"grinding_finds_the_steady_state_of_plain_steps", {5016, END}},
-    /* The donors do not feel where a gain is held back. */
-    {"jacobian_holds_on_rough_states", {2, 3, 5, 7, 41, 47, END}},
+    /* A distribution narrower than its bin oscillates, or round-off exceeds the slowest rates. */
+    {"no_call_reaches_the_step_limit", {595, 3115, 7362, 8787, 8933, END}},
+    /* Bouncing, on bins a factor of 28 wide. */
+    {"very_long_calls_take_few_steps", {142 * FAMILIES + BOUNCING_DISC, END}},
+    /* Against a closed top, the bin below the last drains by fits. */
+    {"a_long_call_agrees_with_many_plain_steps", {452, 844, 1444, END}},
+    /* A front's flux answers all donors alike. */
+    {"jacobian_holds_on_rough_states", {47, END}},
 };
 
 static const char *wanted;

@@ -190,6 +190,8 @@ void add_drawn_tests(TCase *tests)
     add_cases(tests, coarse_grids_agree_with_fine_ones, 0, FAMILIES);
     tcase_add_loop_test(tests, calls_agree_with_many_plain_steps, 0, FAMILIES);
     ADD_SEEDED(tests, grinding_finds_the_steady_state_of_plain_steps, 8);
+    /* Order 1 on bins a factor of 38 wide, where two nodes could make a false pile. */
+    add_cases(tests, grinding_finds_the_steady_state_of_plain_steps, 5016, 5017);
     add_cases(tests, very_long_calls_take_few_steps, FAMILIES * first_seed(),
               FAMILIES * (first_seed() + seeds(8)));
     add_cases(tests, a_nudged_steady_cell_takes_few_steps, 0, 2);
