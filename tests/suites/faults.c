@@ -14,8 +14,8 @@ static const struct {
     {"very_long_calls_take_few_steps", {142 * FAMILIES + BOUNCING_DISC, END}},
     /* Against a closed top, the bin below the last drains by fits. */
     {"a_long_call_agrees_with_many_plain_steps", {452, 844, 1444, END}},
-    /* A front's flux answers all donors alike. */
-    {"jacobian_holds_on_rough_states", {47, END}},
+    /* How the flux of a front answers each donor is only estimated. */
+    {"jacobian_holds_on_rough_states", {7, 47, END}},
 };
 
 static const char *wanted;
