@@ -1,11 +1,10 @@
-/* How to choose a state form, an order and a grid: errors for a host that calls 300 times over each
- * standard case, and the widest bins that reach a given error. */
+/* How to choose a state form and an order: errors for a host that calls 300 times over each
+ * standard case. */
 #include "cases.h"
 
-#include <math.h>
 #include <stdio.h>
 
-enum { CALLS = 300, MOST_BINS = 90, MAX_STATE = 4 * MOST_BINS };
+enum { CALLS = 300, MOST_BINS = 40, MAX_STATE = 4 * MOST_BINS };
 
 static void set_cloud_speeds(coag_solver *solver, int sources, double *env)
 {
@@ -25,8 +24,9 @@ struct choice {
     int form, order;
 };
 
-static double error_of(int which, int sources, struct choice choice, int bins)
+static double error_of(int which, int sources, struct choice choice)
 {
+    int bins = problems[which].bins;
     double state[MAX_STATE], wanted[MOST_BINS], env[MOST_BINS * MOST_BINS];
     coag_solver *solver = set_up(&problems[which], bins, choice.order, state);
     must(solver, coag_set_state_form(solver, choice.form));
@@ -44,48 +44,18 @@ static int usual_sources(int which)
     return which == CLOUD ? COAG_SPEED_BROWNIAN | COAG_SPEED_TURBULENCE : 0;
 }
 
-static void print_errors(struct choice choice)
-{
-    for (int which = 0; which < PROBLEMS; which++)
-        printf(" %13.2g", error_of(which, usual_sources(which), choice, problems[which].bins));
-    printf(" %13.2g", error_of(CLOUD, COAG_SPEED_BIN_MATRIX, choice, problems[CLOUD].bins));
-}
-
-/* A ratio counts only if all the finer grids that were tried reach the error too. */
-static void print_widest(struct choice choice)
-{
-    static const int grids[] = {MOST_BINS, 72, 60, 50, 42, 36, 30, 26,
-                                23,        20, 18, 16, 14, 12, 10, 8};
-    for (int which = 0; which < PROBLEMS; which++) {
-        double worst = 0, widest[2] = {(double)NAN, (double)NAN};
-        for (size_t i = 0; i < sizeof grids / sizeof *grids && worst <= 0.1; i++) {
-            double ratio = pow(problems[which].high / problems[which].low, 1.0 / grids[i]);
-            double error = error_of(which, usual_sources(which), choice, grids[i]);
-            if (!(error <= worst)) worst = error;
-            if (worst <= 0.01) widest[0] = ratio;
-            if (worst <= 0.1) widest[1] = ratio;
-        }
-        printf(" %6.3g %6.3g", widest[0], widest[1]);
-    }
-}
-
-static void print_table(const char *title, const char *last_column,
-                        void (*print_row)(struct choice))
-{
-    printf("\n%s\n%-10s %5s", title, "state", "order");
-    for (int which = 0; which < PROBLEMS; which++) printf(" %13s", problems[which].name);
-    printf(" %13s\n", last_column);
-    for (int form = COAG_STATE_MODES; form <= COAG_STATE_BIN_MASSES; form++)
-        for (int order = form == COAG_STATE_BIN_MASSES; order <= COAG_MAX_ORDER; order++) {
-            printf("%-10s %5d", form == COAG_STATE_MODES ? "modes" : "bin masses", order);
-            print_row((struct choice){form, order});
-            printf("\n");
-        }
-}
-
 int main(void)
 {
-    print_table("Error on each case's own bins", "cloud, matrix", print_errors);
-    print_table("Widest ratio of edges for 1% and for 10%", "", print_widest);
+    printf("Error on each case's own bins\n%-10s %5s", "state", "order");
+    for (int which = 0; which < PROBLEMS; which++) printf(" %13s", problems[which].name);
+    printf(" %13s\n", "cloud, matrix");
+    for (int form = COAG_STATE_MODES; form <= COAG_STATE_BIN_MASSES; form++)
+        for (int order = form == COAG_STATE_BIN_MASSES; order <= COAG_MAX_ORDER; order++) {
+            struct choice choice = {form, order};
+            printf("%-10s %5d", form == COAG_STATE_MODES ? "modes" : "bin masses", order);
+            for (int which = 0; which < PROBLEMS; which++)
+                printf(" %13.2g", error_of(which, usual_sources(which), choice));
+            printf(" %13.2g\n", error_of(CLOUD, COAG_SPEED_BIN_MATRIX, choice));
+        }
     return 0;
 }
