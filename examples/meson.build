@@ -8,6 +8,7 @@ cases = declare_dependency(
 
 examples = {
   'host_loop': executable('host_loop', 'host_loop.c', dependencies: [coag_dep, libm]),
+  'momentum': executable('momentum', 'momentum.c', dependencies: coag_dep),
   'cloud': executable('cloud', 'cloud/main.c', dependencies: cases),
   'radial': executable('radial', 'radial/main.c', dependencies: cases),
   'paper': executable(
@@ -44,6 +45,12 @@ if have_fortran
     'host_loop_fortran': executable(
       'host_loop_fortran',
       'host_loop.f90',
+      dependencies: coag_fortran,
+      override_options: fortran_options,
+    ),
+    'aerosol': executable(
+      'aerosol',
+      'aerosol.f90',
       dependencies: coag_fortran,
       override_options: fortran_options,
     ),
