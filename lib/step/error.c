@@ -4,10 +4,6 @@
  * grains that dominate by number would go unwatched. */
 #define NUMBER_WEIGHT 0.1
 
-/* A shift of mass within a bin counts by this share of the change in the first mode. That is 3 m
- * times the mean of xi, so a move across the whole bin counts as 0.6 of the mass. */
-#define MODE_WEIGHT 0.1
-
 /* A third-order step that spans z e-foldings errs by about this times z^3 for each. */
 #define LAG_PER_FOLDING 0.05
 #define MOST_FILLING 4 /* a tail lags more while it is also filled from below, up to this much */
@@ -26,13 +22,12 @@ struct sums sums_of(const struct lanes *lanes, const double *masses)
     return sum;
 }
 
-struct sums shift_of(const struct lanes *lanes, const double *change, bool modes)
+struct sums shift_of(const struct lanes *lanes, const double *change, double within)
 {
     struct sums sum = {splat(0), splat(0), splat(0)};
     for (int j = 0; j < lanes->bins; j++) {
-        vec within =
-            modes && lanes->grid->modes > 1 ? magnitude(at(change, lanes->pitch + j)) : splat(0);
-        add_bin(&sum, lanes->grid, j, larger(MODE_WEIGHT * within, magnitude(at(change, j))));
+        vec slope = within > 0 && lanes->grid->modes > 1 ? at(change, lanes->pitch + j) : splat(0);
+        add_bin(&sum, lanes->grid, j, larger(within * magnitude(slope), magnitude(at(change, j))));
     }
     return sum;
 }

@@ -12,9 +12,10 @@ struct sums {
 #define sums_of VARIANT(sums_of)
 struct sums sums_of(const struct lanes *lanes, const double *masses);
 
-/* Of the mass that a change moves between bins, and if it has modes, within them. */
+/* Of the mass that a change moves between bins, or its first mode times `within` if that is more.
+ * With 0 the change needs no modes. */
 #define shift_of VARIANT(shift_of)
-struct sums shift_of(const struct lanes *lanes, const double *change, bool modes);
+struct sums shift_of(const struct lanes *lanes, const double *change, double within);
 
 /* The size of `part` against `whole`; 0 for an empty cell. */
 #define relative_size VARIANT(relative_size)

@@ -12,6 +12,10 @@
  * lag. So that net error is held to a share of the tolerance. */
 #define LAG_WEIGHT 5
 
+/* In a wide bin a cell can evolve for long before any mass leaves. So an error in the first mode
+ * counts too, as the mass times the shift in the mean of xi. */
+#define MODE_WEIGHT (1.0 / 3)
+
 /* The cube of a step's change over the tolerance is about 10 where accuracy sets the step. An
  * implicit step costs about eight explicit ones, and takes several to find its length. */
 #define SMALL_CHANGE 0.01
@@ -97,7 +101,7 @@ static mask is_stiff(const struct lanes *lanes, const double *clock, struct sums
     const struct coag_scratch *scratch = lanes->scratch;
     for (int j = 0; j < lanes->bins; j += SPAN)
         put_span(scratch->per_bin[0], j, span(scratch->stage[2], j) - span(scratch->state, j));
-    vec change = relative_size(shift_of(lanes, scratch->per_bin[0], false), whole),
+    vec change = relative_size(shift_of(lanes, scratch->per_bin[0], 0), whole),
         next = at(clock, NEXT_STEP);
     mask stalled = less(change * change * change, splat(SMALL_CHANGE * lanes->settings->tolerance));
     mask held = less(next, 2 * h) | less(splat(2), at(clock, REJECTED_STEPS));
@@ -109,16 +113,18 @@ static mask is_stiff(const struct lanes *lanes, const double *clock, struct sums
 static mask third_stage(struct lanes *lanes, double *clock, struct sums whole, vec h, mask which)
 {
     struct coag_scratch *scratch = lanes->scratch;
-    double *difference = scratch->per_bin[0];
+    double *difference = scratch->transit;
     take_stage(lanes, 1, splat(2.0 / 3), h, 2);
-    for (int i = 0; i < lanes->bins; i += SPAN) {
+    copy_state(lanes, scratch->state, difference);
+    repair_step(lanes, difference); /* as any step does to a host's state, however short */
+    for (int i = 0; i < (lanes->grid->modes > 1) * lanes->pitch + lanes->bins; i += SPAN) {
         vec middle = span(scratch->stage[1], i);
         put_span(difference, i,
-                 (span(scratch->stage[2], i) - middle) - (middle - span(scratch->state, i)));
+                 (span(scratch->stage[2], i) - middle) - (middle - span(difference, i)));
     }
     vec tail = tail_error(lanes, scratch->stage[2], h);
     vec error = larger(LAG_WEIGHT * lag_of(lanes, difference, whole),
-                       relative_size(shift_of(lanes, difference, false), whole));
+                       relative_size(shift_of(lanes, difference, MODE_WEIGHT), whole));
     mask good =
         which & plan_next_step(lanes, clock, which, h, larger(tail, error), splat(MOST_GROWTH));
     if (scratch->matrix) /* a growing tail would hold implicit steps back as much */

@@ -13,6 +13,10 @@
 #define MOST_DAMPING 300
 #define MOST_DAMPED_SHARE 1e-3 /* at any tolerance: the lag of those shapes adds up over calls */
 
+/* From bin masses the share is so many times larger. Light bins then start far from their steady
+ * shapes, and following them there would take many steps for shapes that the host never sees. */
+#define GUESSED_SHAPES 100
+
 #define LIGHT_SHARE 0.01 /* of the cell: see tame_growth() */
 
 #define SEED (1e10 * EMPTY)
@@ -55,6 +59,7 @@ static void damp_traces(const struct lanes *lanes, const double *y, vec h)
 {
     int n = lanes->grid->modes;
     double damped = 1 * coag_min(DAMPED_SHARE * lanes->settings->tolerance, MOST_DAMPED_SHARE);
+    if (lanes->settings->state_form == COAG_STATE_BIN_MASSES) damped *= GUESSED_SHAPES;
     struct sums whole = sums_of(lanes, y);
     for (int j = 0; j < lanes->bins; j++) {
         vec mass = larger(at(y, j), splat(EMPTY)), rate = at(lanes->scratch->turnover, j) / mass;

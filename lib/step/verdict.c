@@ -7,11 +7,13 @@
 
 #define MOST_FORGIVEN 30 /* for each of two reasons */
 #define EARLY 0.25       /* of the time left: a step that ends before so much has passed is early */
-#define STEADY_TURNOVERS 1e9 /* of the slowest bin, in a step that shows a steady state */
+#define STIFF_MODE_WEIGHT 0.1 /* less than in explicit steps, since a stiff shape soon settles */
+#define STEADY_TURNOVERS 1e9  /* of the slowest bin, in a step that shows a steady state */
 
 static vec size_of(const struct lanes *lanes, const double *change)
 {
-    return relative_size(shift_of(lanes, change, true), sums_of(lanes, lanes->scratch->state));
+    return relative_size(shift_of(lanes, change, STIFF_MODE_WEIGHT),
+                         sums_of(lanes, lanes->scratch->state));
 }
 
 /* Returns the size of the repair. The error becomes that between two valid results. */
