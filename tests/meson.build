@@ -11,9 +11,9 @@ on_linux = host_machine.system() == 'linux'
 threads = dependency('threads')
 
 suites = [
-  'bin_masses', 'breaking', 'carried', 'cells', 'drawn', 'exact', 'fpenv', 'fronts', 'handle',
-  'hard_input', 'hostile', 'jacobian', 'laplace', 'long', 'memory', 'pivots', 'properties', 'rate',
-  'refusals', 'sources', 'speeds', 'state', 'threads', 'timestep',
+  'bin_masses', 'breaking', 'carried', 'cells', 'clock', 'drawn', 'exact', 'fpenv', 'fronts',
+  'handle', 'hard_input', 'hostile', 'jacobian', 'laplace', 'long', 'memory', 'pivots', 'properties',
+  'rate', 'refusals', 'sources', 'speeds', 'state', 'threads', 'timestep',
 ]
 drawn_sources = files('drawn.c', 'seeded.c', 'survey.c')
 suite_sources = drawn_sources + files(
@@ -38,7 +38,7 @@ suite_runner = executable(
   kwargs: watched,
 )
 foreach name : suites
-  foreach isa : name in ['drawn', 'hostile', 'jacobian', 'pivots'] ? ['best'] : instruction_sets.keys()
+  foreach isa : name in ['clock', 'drawn', 'hostile', 'jacobian', 'pivots'] ? ['best'] : instruction_sets.keys()
     test(
       name + ' ' + isa,
       suite_runner,

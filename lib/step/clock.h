@@ -68,7 +68,8 @@ INLINE mask end_step(const struct lanes *lanes, double *clock, vec h, mask tried
     count(clock, STEPS, accepted);
     count(clock, REJECTED_STEPS, tried & invert(accepted));
     add_to(clock, NOW, only(accepted, h));
-    return accepted & last;
+    /* A shorter step can round up to the end too. */
+    return accepted & (last | invert(positive(time_left(clock))));
 }
 
 #endif

@@ -96,6 +96,7 @@ void add_breaking_tests(TCase *tests);
 void add_carried_tests(TCase *tests);
 void add_drawn_tests(TCase *tests);
 void add_hostile_tests(TCase *tests);
+void add_clock_tests(TCase *tests);
 void add_jacobian_tests(TCase *tests);
 void add_exact_tests(TCase *tests);
 void add_front_tests(TCase *tests);

@@ -1,4 +1,4 @@
-/* The Jacobian against differences of the rate. This suite alone looks inside the library, at its
+/* The Jacobian against differences of the rate. This suite looks inside the library, at its
  * portable build for one cell. Others check that every build agrees with that one. */
 #include "support.h"
 
