@@ -25,8 +25,9 @@ void absorb_negatives(const struct lanes *lanes, double *state)
 #define NARROWEST 0.01
 #define WIDEST 0.9
 
-/* Steps keep it above this share of (1 - mean^2)^2, which is near the narrowest of the fits. A
- * narrower one would not feel what squeezes it, and could oscillate. */
+/* Steps keep it below WIDEST and above this share of (1 - mean^2)^2. That is near the narrowest of
+ * the fits: a narrower one would not feel what squeezes it, and could oscillate. And a steep bin
+ * with a wider one holds mass at both edges, which can be a false steady state. */
 #define NARROWEST_STEPPED 0.03
 
 /* The third moment is held this share of the way from its limits towards a beta distribution's. */
@@ -41,13 +42,13 @@ INLINE mask hold(vec *value, vec low, vec high)
 }
 
 /* Each moment's range follows from those before it. Writes the means of xi^k. */
-INLINE mask hold_moments(int n, struct moments moments, double narrowest, vec *mean)
+INLINE mask hold_moments(int n, struct moments moments, bool stepped, vec *mean)
 {
     mask moved = hold(&moments.mean, splat(-FARTHEST_MEAN), splat(FARTHEST_MEAN));
     vec m = mean[1] = moments.mean, room = mul_add(-m, m, splat(1));
     if (n == 2) return moved;
-    moved |=
-        hold(&moments.variance, room * larger(narrowest * room, splat(NARROWEST)), WIDEST * room);
+    vec least = stepped ? larger(NARROWEST_STEPPED * room, splat(NARROWEST)) : splat(NARROWEST);
+    moved |= hold(&moments.variance, room * least, WIDEST * (stepped ? room * room : room));
     vec v = moments.variance;
     mean[2] = mul_add(m, m, v);
     if (n == 3) return moved;
@@ -59,7 +60,7 @@ INLINE mask hold_moments(int n, struct moments moments, double narrowest, vec *m
     return moved;
 }
 
-INLINE void repair(int n, const struct lanes *lanes, double narrowest, double *state)
+INLINE void repair(int n, const struct lanes *lanes, bool stepped, double *state)
 {
     int pitch = lanes->pitch;
     for (int j = 0; n > 1 && j < lanes->bins; j += SPAN) {
@@ -70,7 +71,7 @@ INLINE void repair(int n, const struct lanes *lanes, double narrowest, double *s
         if (!any(doubtful)) continue;
 
         vec mass = read_ratios(n, lanes, state, j, ratio);
-        mask moved = hold_moments(n, moments_of_ratios(n, ratio), narrowest, mean);
+        mask moved = hold_moments(n, moments_of_ratios(n, ratio), stepped, mean);
         moved = doubtful & (moved | invert(less(splat(EMPTY), mass)));
         ratios_of_means(n, mean, ratio);
         UNROLL
@@ -80,14 +81,14 @@ INLINE void repair(int n, const struct lanes *lanes, double narrowest, double *s
     }
 }
 
-static void repair_to(const struct lanes *lanes, double narrowest, double *state)
+static void repair_to(const struct lanes *lanes, bool stepped, double *state)
 {
-    WITH_MODES(lanes->grid->modes, repair, lanes, narrowest, state)
+    WITH_MODES(lanes->grid->modes, repair, lanes, stepped, state)
 }
 
 void repair_moments(const struct lanes *lanes, double *state)
 {
-    repair_to(lanes, 0, state);
+    repair_to(lanes, false, state);
 }
 
 /* How far below its mean a bin's series is, at the lower of its lower edge and its first node. */
@@ -121,6 +122,6 @@ static void spread_piles(const struct lanes *lanes, double *state)
 
 void repair_step(const struct lanes *lanes, double *state)
 {
-    repair_to(lanes, NARROWEST_STEPPED, state);
+    repair_to(lanes, true, state);
     if (lanes->settings->boundary == COAG_BOUNDARY_CLOSED) spread_piles(lanes, state);
 }

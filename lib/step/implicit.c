@@ -11,9 +11,9 @@
  *
  * The rate has corners, where a limit starts to bind. A cell can come to rest on one, and then k3
  * and k4 are large for any step, though nothing changes. So a cell that has taken many steps, and
- * whose last one changed it by less than the tolerance, takes linear steps: y + k2, of first order.
- * Their error is reckoned from their whole change. They grow slowly, so that what one of them
- * starts has many more in which to show. */
+ * whose last one changed it by about the tolerance or less, takes linear steps: y + k2, of first
+ * order. Their error is reckoned from their whole change. They grow slowly, so that what one of
+ * them starts has many more in which to show. */
 #include "step/implicit.h"
 
 #include "carry/mixing.h"
@@ -30,7 +30,8 @@
 /* Linear steps begin after so many implicit ones, and grow by at most this factor. */
 #define STEPS_BEFORE_LINEAR 100
 #define MOST_LINEAR_GROWTH 4
-#define LINEAR_ERROR (1.0 / 3) /* of the change */
+#define LINEAR_ERROR (1.0 / 3)  /* of the change */
+#define LINEAR_MARGIN (2.0 / 3) /* of the tolerance, within which the last step would have been */
 
 /* Amounts that mix in n parts of a call err by about this over n. */
 #define MIXING_ERROR 0.128
@@ -87,7 +88,7 @@ static mask plan_after(const struct lanes *lanes, double *clock, vec h, vec erro
     vec next = at(clock, NEXT_STEP);
     put(clock, NEXT_STEP, choose(accepted, next, smaller(next, LEAST_CUT * h)));
     linear = less(splat(STEPS_BEFORE_LINEAR), at(clock, IMPLICIT_STEPS)) &
-             less(change, splat(lanes->settings->tolerance));
+             less(LINEAR_ERROR * change, splat(LINEAR_MARGIN * lanes->settings->tolerance));
     put(clock, LINEAR, only(linear, splat(1)));
     return accepted;
 }
