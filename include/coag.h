@@ -323,7 +323,8 @@ COAG_API double coag_cfl_dt(coag_solver *solver, const double *state, const doub
 COAG_API int coag_step(coag_solver *solver, double *state, const double *env, double dt);
 
 /* Covers any `dt` by sub-cycling under error control, or gives COAG_ERROR_STEP_LIMIT. With
- * fragmentation, bouncing or an open top, a cell goes over to implicit steps where they pay. */
+ * fragmentation or bouncing, or an open top and up to 512 modes, a cell goes over to implicit steps
+ * where they pay. */
 COAG_API int coag_advance(coag_solver *solver, double *state, const double *env, double dt);
 
 /* Writes d(state)/dt [M/(V T)] to `rate`, which is shaped like `state` and may be that array. */
