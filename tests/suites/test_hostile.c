@@ -78,7 +78,7 @@ END_TEST
 void add_hostile_tests(TCase *tests)
 {
     ADD_SEEDED(tests, no_call_reaches_the_step_limit, 256);
-    add_cases(tests, no_call_reaches_the_step_limit, 8787,
-              8788); /* its last steps are within round-off of the end */
+    /* Its last steps are within round-off of the end. */
+    add_cases(tests, no_call_reaches_the_step_limit, 8787, 8788);
     add_hard_stiff_tests(tests);
 }

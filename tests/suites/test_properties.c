@@ -183,7 +183,8 @@ void add_hard_stiff_tests(TCase *tests)
     /* Four piles against a closed top, and a trace that grows far faster than the steps. */
     static const int long_calls[] = {26, 80, 180, 226, 49};
     for (int k = 0; k < COUNT(long_calls); k++)
-        add_cases(tests, a_long_call_agrees_with_many_plain_steps, long_calls[k], long_calls[k] + 1);
+        add_cases(tests, a_long_call_agrees_with_many_plain_steps, long_calls[k],
+                  long_calls[k] + 1);
 }
 
 void add_property_tests(TCase *tests)
