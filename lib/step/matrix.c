@@ -58,7 +58,7 @@ static void tame_growth(const struct lanes *lanes, const double *y, int bin, mas
 static void damp_traces(const struct lanes *lanes, const double *y, vec h)
 {
     int n = lanes->grid->modes;
-    double damped = 1 * coag_min(DAMPED_SHARE * lanes->settings->tolerance, MOST_DAMPED_SHARE);
+    double damped = coag_min(DAMPED_SHARE * lanes->settings->tolerance, MOST_DAMPED_SHARE);
     if (lanes->settings->state_form == COAG_STATE_BIN_MASSES) damped *= GUESSED_SHAPES;
     struct sums whole = sums_of(lanes, y);
     for (int j = 0; j < lanes->bins; j++) {
