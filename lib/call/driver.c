@@ -162,7 +162,7 @@ static void advance_stiff_cells(struct driver *driver)
     fill(lanes->scratch->state, lanes->grid->modes * lanes->pitch, splat(0));
     for (int lane = 0; lane < CELLS && driver->room.count > 0; lane++) {
         call_cell(lanes, &driver->room, lane, &driver->cell[lane], driver->clock);
-        read_env(lanes, driver->job, &driver->cell[lane], lane);
+        if (lanes->speeds_vary) read_env(lanes, driver->job, &driver->cell[lane], lane);
         driver->busy |= 1U << lane;
     }
     fill(lanes->scratch->edge_bias, lanes->bins, splat(1));
