@@ -4,6 +4,14 @@
 
 #include <stdlib.h>
 
+/* For the address sanitizer, arrays have a forbidden gap between their margins. */
+#ifdef __has_feature
+#if __has_feature(address_sanitizer)
+#include <sanitizer/asan_interface.h>
+#define GAP (4 * COAG_MAX_WIDTH)
+#endif
+#endif
+
 /* Hands out arrays. Without a block it only counts. */
 struct arena {
     double *block;
@@ -15,6 +23,11 @@ static double *take(struct arena *arena, size_t items, int cells)
     size_t margin = (size_t)COAG_MARGIN * COAG_MAX_WIDTH, start = arena->used + margin;
     size_t lines = (items * (size_t)cells + COAG_MAX_WIDTH - 1) / COAG_MAX_WIDTH;
     arena->used = start + lines * COAG_MAX_WIDTH;
+#ifdef GAP
+    if (arena->block)
+        ASAN_POISON_MEMORY_REGION(arena->block + arena->used + margin, sizeof(double[GAP]));
+    arena->used += margin + GAP;
+#endif
     return arena->block ? arena->block + start : NULL;
 }
 
@@ -89,7 +102,7 @@ static void lay_out_implicit(struct coag_scratch *s, struct arena *arena,
     take_each(arena, (double **[]){&s->valid, &s->moved, &s->unit_state, &s->first_rate, NULL},
               items, s->cells);
     take_each(arena, (double **[]){&s->look_ahead, &s->falling, NULL}, pitch, s->cells);
-    s->taken = take(arena, (size_t)s->grain_pitch + 1, s->cells);
+    s->taken = take(arena, nodes + 1 + (size_t)s->grain_pitch, s->cells);
     for (int c = 0; c < grid->modes; c++) {
         take_each(arena, (double **[]){&s->lost[c], &s->shower[c], NULL}, nodes, s->cells);
         s->repaired[c] = take(arena, items, s->cells);

@@ -9,7 +9,7 @@ static const struct {
     int cases[8];
 } faults[] = {
     /* A distribution narrower than its bin oscillates, or round-off exceeds the slowest rates. */
-    {"no_call_reaches_the_step_limit", {595, 6521, 7362, 8933, END}},
+    {"no_call_reaches_the_step_limit", {595, 6521, 8933, END}},
     /* Bouncing, on bins a factor of 28 wide. */
     {"very_long_calls_take_few_steps", {142 * FAMILIES + BOUNCING_DISC, END}},
     /* Against a closed top, the bin below the last drains by fits. */

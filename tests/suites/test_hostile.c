@@ -80,5 +80,7 @@ void add_hostile_tests(TCase *tests)
     ADD_SEEDED(tests, no_call_reaches_the_step_limit, 256);
     /* Its last steps are within round-off of the end. */
     add_cases(tests, no_call_reaches_the_step_limit, 8787, 8788);
+    /* A gel without speeds. */
+    add_cases(tests, no_call_reaches_the_step_limit, 7362, 7363);
     add_hard_stiff_tests(tests);
 }

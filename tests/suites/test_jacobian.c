@@ -84,7 +84,7 @@ static struct errors find_errors(coag_solver *solver, const double *state, const
     OK(coag_rate(solver, state, env, rate)); /* this leaves the cell in the scratch */
     struct coag_scratch *scratch = &solver->scratch;
     struct lanes lanes = lanes_for(solver, true);
-    prepare_speeds(&lanes);
+    if (lanes.speeds_vary) prepare_speeds(&lanes);
     find_rate(&lanes, scratch->state, rate);
     for (int j = 0; j < lanes.active_bins && lanes.grid->modes > 2; j++)
         if (scratch->shapes.front[COAG_FRONT_WEIGHT][j] > 0) {
@@ -112,12 +112,9 @@ static coag_solver *breaking_solver(int order, int boundary, int sources, int ef
     return solver;
 }
 
-START_TEST(jacobian_matches_differences)
+static void check_smooth_state(coag_solver *solver)
 {
     double state[MAX_STATE], env[MAX_ENV];
-    seed(_i);
-    coag_solver *solver = breaking_solver(_i % 4, COAG_BOUNDARY_OPEN, COAG_SPEED_UNIFORM, 0);
-    OK(coag_set_speeds(solver, COAG_SPEED_UNIFORM | pick(2) * COAG_SPEED_BROWNIAN));
     int bins = coag_bin_count(solver);
     for (int i = 0; i < coag_env_size(solver); i++) env[i] = uniform(0.7, 1);
     for (int j = 0; j < bins; j++) state[j] = uniform(0.1, 1);
@@ -126,6 +123,27 @@ START_TEST(jacobian_matches_differences)
     struct errors errors = find_errors(solver, state, env);
     ck_assert_double_le(greater(errors.exact, errors.at_fronts), 1e-5);
     ck_assert_double_le(errors.scaling, 1e-5);
+}
+
+START_TEST(jacobian_matches_differences)
+{
+    seed(_i);
+    coag_solver *solver = breaking_solver(_i % 4, COAG_BOUNDARY_OPEN, COAG_SPEED_UNIFORM, 0);
+    OK(coag_set_speeds(solver, COAG_SPEED_UNIFORM | pick(2) * COAG_SPEED_BROWNIAN));
+    check_smooth_state(solver);
+}
+END_TEST
+
+/* A gel needs none, and then the scratch has no arrays for them. */
+START_TEST(jacobian_holds_without_speeds)
+{
+    double edges[MAX_STATE];
+    seed(_i);
+    random_edges(BINS, 1, exp(BINS * uniform(0.2, 2)), edges);
+    coag_solver *solver = on_edges(BINS, edges, _i % 4);
+    random_kernel(solver);
+    OK(coag_set_boundary(solver, COAG_BOUNDARY_OPEN));
+    check_smooth_state(solver);
 }
 END_TEST
 
@@ -205,6 +223,7 @@ END_TEST
 void add_jacobian_tests(TCase *tests)
 {
     ADD_SEEDED(tests, jacobian_matches_differences, 24);
+    ADD_SEEDED(tests, jacobian_holds_without_speeds, 8);
     ADD_SEEDED(tests, jacobian_holds_on_rough_states, 48);
     tcase_add_loop_test(tests, jacobian_holds_at_the_barrier, 0, 6);
 }
