@@ -81,6 +81,7 @@ lane_sources = files(
   'step/euler.c',
   'step/explicit.c',
   'step/implicit.c',
+  'step/lag.c',
   'step/limits.c',
   'step/matrix.c',
   'step/verdict.c',

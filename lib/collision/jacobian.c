@@ -8,8 +8,8 @@
 #include "collision/changes.h"
 #include "collision/diagonal.h"
 #include "collision/donors.h"
-#include "collision/front.h"
 #include "collision/speeds.h"
+#include "collision/sticking.h"
 #include "shape/moments.h"
 #include "shape/nodes.h"
 
@@ -17,14 +17,14 @@
 struct work {
     const struct lanes *lanes;
     int bin;
-    vec giving; /* 0 where the bin sticks to no larger one, and otherwise 1 */
     struct changes by[COAG_MAX_MODES];
 };
 
 /* scratch->unit_shapes[c] gets the shapes of unit masses, from c = 1 on with that mode nudged.
- * `unit` is left as the state of the first. */
-static void nudge_shapes(const struct lanes *lanes, const double *state, double *unit)
+ * scratch->unit_state is left as the state of the first. */
+static void nudge_shapes(const struct lanes *lanes, const double *state, int end)
 {
+    double *unit = lanes->scratch->unit_state;
     int n = lanes->grid->modes;
     for (int nudged = n - 1; nudged >= 0; nudged--) {
         for (int j = 0; j < lanes->bins; j += SPAN) {
@@ -34,7 +34,7 @@ static void nudge_shapes(const struct lanes *lanes, const double *state, double 
             for (int c = 1; c < n; c++)
                 put_span(unit, c * lanes->pitch + j, ratio[c] + (c == nudged ? NUDGE : 0));
         }
-        find_shapes(lanes, unit, lanes->bins, &lanes->scratch->unit_shapes[nudged]);
+        find_shapes(lanes, unit, end, &lanes->scratch->unit_shapes[nudged]);
     }
 }
 
@@ -93,7 +93,8 @@ INLINE void add_as_collector(int n, const struct work *work, int k, vec value[][
 }
 
 /* What all donors lose to the bin, and what it loses as a donor. */
-INLINE void add_taken(int n, const struct work *work, int k, vec slope[][MAX_OUTPUTS])
+INLINE void add_taken(int n, const struct work *work, int k, vec slope[][MAX_OUTPUTS],
+                      vec given[][MAX_OUTPUTS])
 {
     const struct lanes *lanes = work->lanes;
     struct meeting meeting = meeting_of(lanes, k, &lanes->scratch->shapes);
@@ -108,15 +109,15 @@ INLINE void add_taken(int n, const struct work *work, int k, vec slope[][MAX_OUT
             put_span(taken, i, span(taken, i) * span(meeting.value, i));
         UNROLL
         for (int b = 0; b < n; b++)
-            add_to(taken, own + b,
-                   slope[c][b] * at(meeting.loss_rate, own + b) * (k ? splat(1) : work->giving));
+            add_to(taken, own + b, given[c][b] * at(meeting.loss_rate, own + b));
         for (int i = 0; i < own + n; i += SPAN)
             add_losses(meeting.process, i, span(taken, i), &work->by[c]);
     }
 }
 
 /* The gains of the rows from the bin's own up. */
-INLINE void add_as_donor(int n, const struct work *work, int k, vec slope[][MAX_OUTPUTS])
+INLINE void add_as_donor(int n, const struct work *work, int k, vec slope[][MAX_OUTPUTS],
+                         vec given[][MAX_OUTPUTS])
 {
     const struct lanes *lanes = work->lanes;
     struct meeting meeting = meeting_of(lanes, k, &lanes->scratch->shapes);
@@ -128,7 +129,7 @@ INLINE void add_as_donor(int n, const struct work *work, int k, vec slope[][MAX_
             if (donor < donors.first || donor >= donors.end) continue;
             find_column_gains(&meeting, bin, r, (struct donors){donor, donor + 1}, true);
             const double *noted = whole_gain(n, &meeting, bin, r);
-            vec whole[MAX_OUTPUTS], share = k == 0 && bin > donor ? work->giving : splat(1);
+            vec whole[MAX_OUTPUTS];
             UNROLL
             for (int i = 0; i < 2 * n; i++) whole[i] = noted ? at(noted, i) : splat(0);
             KEEP_ROLLED
@@ -137,7 +138,7 @@ INLINE void add_as_donor(int n, const struct work *work, int k, vec slope[][MAX_
                 UNROLL
                 for (int i = 0; i < 2 * n * n; i++)
                     gain[i / n] = mul_add(column_gain(n, lanes, donor * n + i % n, i / n),
-                                          share * slope[c][i % n], gain[i / n]);
+                                          (bin > donor ? given : slope)[c][i % n], gain[i / n]);
                 if (n > 2 && k == 0 && r == 0) {
                     vec kept = at(lanes->scratch->flux_kept, bin);
                     set_flux(n, kept,
@@ -150,37 +151,23 @@ INLINE void add_as_donor(int n, const struct work *work, int k, vec slope[][MAX_
         }
 }
 
-/* As in find_loss(), a bin gives nothing if its loss would be negative. */
-static vec share_given(const struct lanes *lanes, int bin)
-{
-    const struct coag_scratch *scratch = lanes->scratch;
-    vec loss = splat(0);
-    for (int n = lanes->grid->modes, i = bin * n; i < (bin + 1) * n; i++)
-        loss = mul_add(at(scratch->unit_shapes[0].value[COAG_STICKS], i),
-                       at(scratch->loss_rate[0], i), loss);
-    return only(invert(negative(loss)), splat(1));
-}
-
 /* By the points of a bin's diagonal whose donors are `distance` below it, with the bin in hand as
  * the larger particle or as the donor. */
-static void add_diagonal(const struct work *work, int bin, int distance, bool as_donor)
+static void add_by_diagonal(const struct work *work, int bin, int distance, bool as_donor)
 {
     const struct lanes *lanes = work->lanes;
     const struct coag_scratch *scratch = lanes->scratch;
     int n = lanes->grid->modes;
     if (!on_diagonal(lanes, bin) || bin < distance) return;
     struct points points = points_of(lanes, distance);
-    vec share = distance ? share_given(lanes, bin - distance) : splat(1);
     double *base = point_line(lanes, scratch->point_rate, bin);
     for (int c = 0; c < n; c++) {
         const struct coag_shapes *unit = &scratch->unit_shapes[c], *real = &scratch->shapes;
         double *rate = c ? scratch->taken : base;
         find_point_rates(lanes, bin, distance, as_donor ? real : unit, as_donor ? unit : real,
                          rate);
-        for (int i = points.first; i < points.end; i += SPAN) {
-            vec given = share * span(rate, i);
-            put_span(rate, i, c ? (given - span(base, i)) * (1 / NUDGE) : given);
-        }
+        for (int i = points.first; c > 0 && i < points.end; i += SPAN)
+            put_span(rate, i, (span(rate, i) - span(base, i)) * (1 / NUDGE));
         for (int r = 0; r < lanes->process[0]->rows[bin]->bands; r++) {
             vec gain[MAX_OUTPUTS] = {0};
             add_point_gains(n, lanes, bin, r, points, rate, gain);
@@ -195,63 +182,67 @@ static void add_diagonal(const struct work *work, int bin, int distance, bool as
 INLINE void add_process(int n, const struct work *work, int k)
 {
     const struct lanes *lanes = work->lanes;
-    vec value[COAG_MAX_MODES][MAX_OUTPUTS];
+    vec value[COAG_MAX_MODES][MAX_OUTPUTS], given[COAG_MAX_MODES][MAX_OUTPUTS];
     struct meeting meeting;
     for (int c = 0; c < n; c++) {
         meeting = meeting_of(lanes, k, &lanes->scratch->unit_shapes[c]);
         read_lines(n, &meeting, work->bin, value[c]);
+        read_lines(n, &meeting, work->bin, given[c]);
+        if (k == 0) hold_dips(n, meeting.loss_rate + work->bin * n * CELLS, given[c]);
     }
     if (work->bin >= meeting.first_row) add_as_collector(n, work, k, value);
     take_differences(n, coag_lines(n), value);
-    add_taken(n, work, k, value);
-    add_as_donor(n, work, k, value);
+    take_differences(n, n, given);
+    add_taken(n, work, k, value, given);
+    add_as_donor(n, work, k, value, given);
 }
 
-static void scale_values(const struct lanes *lanes, int bin, vec share)
+/* Sets a bin's values for sticking, as larger bins find them or else as they are. */
+static void scale_values(const struct lanes *lanes, int bin, bool as_donor)
 {
     const struct coag_scratch *scratch = lanes->scratch;
-    for (int n = lanes->grid->modes, i = bin * n; n > 1 && i < (bin + 1) * n; i++)
-        put(scratch->shapes.value[COAG_STICKS], i,
-            share * at(scratch->shapes.mass, bin) *
-                at(scratch->unit_shapes[0].value[COAG_STICKS], i));
+    int n = lanes->grid->modes;
+    vec value[COAG_MAX_MODES] = {0};
+    if (n == 1) return;
+    for (int b = 0; b < n; b++)
+        value[b] = at(scratch->unit_shapes[0].value[COAG_STICKS], bin * n + b);
+    if (as_donor) WITH_MODES(n, hold_dips, scratch->loss_rate[0] + bin * n * CELLS, value)
+    for (int b = 0; b < n; b++)
+        put(scratch->shapes.value[COAG_STICKS], bin * n + b,
+            at(scratch->shapes.mass, bin) * value[b]);
 }
 
-static void differentiate(const struct lanes *lanes, const double *unit, int bin)
+static void differentiate(const struct lanes *lanes, int bin)
 {
     const struct coag_scratch *scratch = lanes->scratch;
-    struct work work = {.lanes = lanes, .bin = bin, .giving = share_given(lanes, bin)};
+    struct work work = {.lanes = lanes, .bin = bin};
     int n = lanes->grid->modes;
     for (int c = 0; c < n; c++) {
         work.by[c] =
             (struct changes){matrix_line(lanes, bin * n + c), scratch->lost[c], scratch->shower[c]};
         clear_changes(lanes, &work.by[c]);
     }
-    scale_values(lanes, bin, splat(1)); /* the rows above are done */
+    scale_values(lanes, bin, false); /* the rows above are done */
     for (int k = 0; k < lanes->processes; k++) WITH_MODES(n, add_process, &work, k)
     for (int distance = 0; distance < 2; distance++) {
-        add_diagonal(&work, bin, distance, false);
+        add_by_diagonal(&work, bin, distance, false);
         if (bin + distance < lanes->active_bins)
-            add_diagonal(&work, bin + distance, distance, true);
+            add_by_diagonal(&work, bin + distance, distance, true);
     }
     for (int c = 0; c < n; c++)
         settle(lanes, bin < lanes->active_bins ? lanes->active_bins : bin + 1, false, &work.by[c]);
-    for (int c = 1; c < n; c++) { /* to the derivative by the mass at fixed modes */
-        vec ratio = at(unit, c * lanes->pitch + bin);
-        for (int i = 0; i <= lanes->grid->nodes; i += SPAN)
-            put_span(work.by[0].modes, i,
-                     mul_add(-ratio, span(work.by[c].modes, i), span(work.by[0].modes, i)));
-    }
 }
 
-void find_jacobian(struct lanes *lanes, const double *state)
+void find_jacobian(struct lanes *lanes, const double *state, int end)
 {
     const struct coag_scratch *scratch = lanes->scratch;
-    if (lanes->speeds_vary) extend_speeds(lanes, lanes->bins);
+    if (lanes->speeds_vary) extend_speeds(lanes, end);
     find_shapes(lanes, state, lanes->active_bins, &scratch->shapes);
-    clear_shapes(lanes, lanes->active_bins, lanes->bins);
-    nudge_shapes(lanes, state, scratch->unit_state);
-    for (int bin = 0; bin < lanes->bins; bin++) scale_values(lanes, bin, share_given(lanes, bin));
+    clear_shapes(lanes, lanes->active_bins, end);
+    nudge_shapes(lanes, state, end);
+    for (int bin = 0; bin < end; bin++) scale_values(lanes, bin, true);
     /* Going down, a row has made its notes before its donors need them. */
-    for (int bin = lanes->bins - 1; bin >= 0; bin--) differentiate(lanes, scratch->unit_state, bin);
-    fill(matrix_line(lanes, lanes->grid->nodes), lanes->grid->nodes + 1, splat(0));
+    for (int bin = end - 1; bin >= 0; bin--) differentiate(lanes, bin);
+    for (int i = end * lanes->grid->modes; i <= lanes->grid->nodes; i++)
+        fill(matrix_line(lanes, i), lanes->grid->nodes + 1, splat(0));
 }

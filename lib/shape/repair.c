@@ -91,6 +91,8 @@ void repair_moments(const struct lanes *lanes, double *state)
     repair_to(lanes, false, state);
 }
 
+#define DEEPEST_DIP 0.75 /* of the mean: see spread_piles() */
+
 /* How far below its mean a bin's series is, at the lower of its lower edge and its first node. */
 static vec lower_dip(const struct lanes *lanes, const double *state, int bin)
 {
@@ -105,13 +107,14 @@ static vec lower_dip(const struct lanes *lanes, const double *state, int bin)
 
 /* Against a closed top, only the lowest part of a bin may still collide. The last bin's mass would
  * crowd into a sliver at its upper edge, where the tables cannot tell what it sweeps up, so its
- * slope is kept within its mass. In the others, a series that fell below zero there would go on
- * colliding with itself, and fall ever faster. */
+ * slope is kept within its mass. In the others, a series that fell to zero there would stop its own
+ * collisions at a false balance, about which steps would chatter. */
 static void spread_piles(const struct lanes *lanes, double *state)
 {
     int pitch = lanes->pitch;
     for (int j = lanes->grid->first_top_bin; lanes->grid->modes > 1 && j < lanes->bins; j++) {
-        vec dip = j == lanes->bins - 1 ? at(state, pitch + j) : lower_dip(lanes, state, j);
+        vec dip = j == lanes->bins - 1 ? at(state, pitch + j)
+                                       : lower_dip(lanes, state, j) * (1 / DEEPEST_DIP);
         mask piled = less(magnitude(at(state, j)), dip);
         if (!any(piled)) continue;
         vec scale = choose(piled, at(state, j) / dip, splat(1));

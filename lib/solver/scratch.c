@@ -101,7 +101,8 @@ static void lay_out_implicit(struct coag_scratch *s, struct arena *arena,
            nodes = (size_t)grid->nodes;
     take_each(arena, (double **[]){&s->valid, &s->moved, &s->unit_state, &s->first_rate, NULL},
               items, s->cells);
-    take_each(arena, (double **[]){&s->look_ahead, &s->falling, NULL}, pitch, s->cells);
+    take_each(arena, (double **[]){&s->look_ahead, &s->inertia, &s->mark, &s->falling, NULL}, pitch,
+              s->cells);
     s->taken = take(arena, nodes + 1 + (size_t)s->grain_pitch, s->cells);
     for (int c = 0; c < grid->modes; c++) {
         take_each(arena, (double **[]){&s->lost[c], &s->shower[c], NULL}, nodes, s->cells);

@@ -90,9 +90,11 @@ struct coag_scratch {
     double *flux_kept, *flux_added;                   /* [pitch] likewise */
     double *whole_gain;                               /* [bin][way][band][target, mode] likewise */
     double *first_rate, *increment[4];                /* [mode][pitch] see step/implicit.c */
+    double *inertia;                                  /* [pitch] M of step/matrix.h */
+    double *mark;                                     /* [pitch] see step/lag.c */
     double *look_ahead;                               /* [pitch] see step/limits.h */
     double *valid, *moved, *repaired[COAG_MAX_MODES]; /* [mode][pitch] likewise */
-    double *taken;                                    /* [node + 1], or [point] */
+    double *taken;                                    /* [node + 1], or [point]: spare */
     size_t seat_size;
     double *seats; /* [COAG_SEATS][seat_size] for cells that wait */
 
@@ -104,7 +106,7 @@ struct coag_scratch {
     double *leaving, *leaving_place, *next_place, *carry_work[COAG_CARRY_ARRAYS]; /* [pitch] */
 };
 
-enum { COAG_GRAIN_TERMS = 13, COAG_CLOCK_ITEMS = 10, COAG_SEATS = 2 * COAG_MAX_WIDTH };
+enum { COAG_GRAIN_TERMS = 13, COAG_CLOCK_ITEMS = 14, COAG_SEATS = 2 * COAG_MAX_WIDTH };
 
 /* Returns false when out of memory. */
 bool coag_scratch_new(struct coag_scratch *scratch, const struct coag_grid *grid,

@@ -32,12 +32,12 @@ INLINE void eliminate_before(const struct lanes *lanes, int end, double *line)
     for (; first < end; first++) eliminate(1, lanes, first, line);
 }
 
-void factorise(const struct lanes *lanes)
+void factorise(const struct lanes *lanes, int end, const double *least)
 {
     for (int i = 0; i <= lanes->grid->nodes; i++) {
         double *line = matrix_line(lanes, i);
-        eliminate_before(lanes, i, line);
-        put(line, i, 1 / at(line, i));
+        if (i < end || i == lanes->grid->nodes) eliminate_before(lanes, i, line);
+        put(line, i, 1 / larger(2 * at(least, i) - at(line, i), at(line, i)));
     }
 }
 

@@ -8,6 +8,9 @@
 #define LAG_PER_FOLDING 0.05
 #define MOST_FILLING 4 /* a tail lags more while it is also filled from below, up to this much */
 
+/* On the widest grids, a bin that wakes and falls dormant by turns could rule the second moment. */
+#define WAKING (1000 * DORMANT)
+
 INLINE void add_bin(struct sums *sum, const struct coag_grid *grid, int bin, vec mass)
 {
     sum->mass += mass;
@@ -27,7 +30,10 @@ struct sums shift_of(const struct lanes *lanes, const double *change, double wit
     struct sums sum = {splat(0), splat(0), splat(0)};
     for (int j = 0; j < lanes->bins; j++) {
         vec slope = within > 0 && lanes->grid->modes > 1 ? at(change, lanes->pitch + j) : splat(0);
-        add_bin(&sum, lanes->grid, j, larger(within * magnitude(slope), magnitude(at(change, j))));
+        vec shift = larger(within * magnitude(slope), magnitude(at(change, j))),
+            second = sum.second;
+        add_bin(&sum, lanes->grid, j, shift);
+        sum.second = choose(less(shift, splat(WAKING)), second, sum.second);
     }
     return sum;
 }

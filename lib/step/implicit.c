@@ -10,14 +10,15 @@
  * rate where a stiff bin has minus its mass, and here such a bin is empty.
  *
  * The rate has corners, where a limit starts to bind. A cell can come to rest on one, and then k3
- * and k4 are large for any step, though nothing changes. So a cell that has taken many steps, and
- * whose last one changed it by about the tolerance or less, takes linear steps: y + k2, of first
+ * and k4 are large for any step, though nothing changes. So a cell that has got nowhere, and
+ * whose last step changed it by about the tolerance or less, takes linear steps: y + k2, of first
  * order. Their error is reckoned from their whole change. They grow slowly, so that what one of
  * them starts has many more in which to show. */
 #include "step/implicit.h"
 
 #include "carry/mixing.h"
 #include "step/euler.h"
+#include "step/lag.h"
 #include "step/limits.h"
 #include "step/matrix.h"
 #include "step/verdict.h"
@@ -27,8 +28,6 @@
 /* After a rejection, since a stiff step's error falls more slowly than its length. */
 #define LEAST_CUT 0.3
 
-/* Linear steps begin after so many implicit ones, and grow by at most this factor. */
-#define STEPS_BEFORE_LINEAR 100
 #define MOST_LINEAR_GROWTH 4
 #define LINEAR_ERROR (1.0 / 3)  /* of the change */
 #define LINEAR_MARGIN (2.0 / 3) /* of the tolerance, within which the last step would have been */
@@ -37,19 +36,18 @@
 #define MIXING_ERROR 0.128
 enum { FEWEST_PARTS = 8, MOST_PARTS = 128 };
 
-/* Adds the step to `result`, which holds y. */
-static void take_stages(struct lanes *lanes, vec h, mask linear, const double *rate,
-                        double *const *k, double *result)
+/* Adds the step to `result`, which holds y. `rate` is f(y), and is overwritten. */
+static void take_stages(struct lanes *lanes, vec h, mask linear, double *rate, double *const *k,
+                        double *result)
 {
     static const double earlier[4][3] = {{0}, {2}, {6, -4}, {22.0 / 3, -14.0 / 3, -8.0 / 3}};
+    int items = lanes->grid->modes * lanes->pitch;
     for (int i = 0; i < 4; i++) {
-        if (i < 2)
-            copy_state(lanes, rate, k[i]);
-        else
-            find_limited_rate(lanes, result, k[i]);
+        if (i > 1) find_limited_rate(lanes, result, rate);
+        fill(k[i], items, splat(0));
         for (int j = 0; j < i; j++) add_state(lanes, earlier[i][j] / h, k[j], k[i]);
-        solve_state(lanes, k[i]);
-        for (int j = 0; i > 1 && any(linear) && j < lanes->grid->modes * lanes->pitch; j += SPAN)
+        solve_state(lanes, rate, k[i]);
+        for (int j = 0; i > 1 && any(linear) && j < items; j += SPAN)
             put_span(k[i], j, only(invert(linear), span(k[i], j)));
         if (i > 0) add_state(lanes, splat(1), k[i], result);
     }
@@ -87,7 +85,7 @@ static mask plan_after(const struct lanes *lanes, double *clock, vec h, vec erro
                                    choose(linear, splat(MOST_LINEAR_GROWTH), splat(MOST_GROWTH)));
     vec next = at(clock, NEXT_STEP);
     put(clock, NEXT_STEP, choose(accepted, next, smaller(next, LEAST_CUT * h)));
-    linear = less(splat(STEPS_BEFORE_LINEAR), at(clock, IMPLICIT_STEPS)) &
+    linear = positive(at(clock, LAG)) &
              less(LINEAR_ERROR * change, splat(LINEAR_MARGIN * lanes->settings->tolerance));
     put(clock, LINEAR, only(linear, splat(1)));
     return accepted;
@@ -98,9 +96,9 @@ mask try_implicit_step(struct lanes *lanes, double *clock)
     const struct coag_scratch *scratch = lanes->scratch;
     double *const *k = scratch->increment, *rate = scratch->first_rate, *result = scratch->stage[0];
     vec h = planned_step(clock);
-    linearise(lanes, h, result, rate);
+    linearise(lanes, h, shape_lag(clock), result, rate);
     take_stages(lanes, h, positive(at(clock, LINEAR)), rate, k, result);
-    vec error = judge_attempt(lanes, &(struct attempt){result, k[3], k[2]}, clock, h);
+    vec error = judge_attempt(lanes, &(struct attempt){result, k[3], k[1], k[2]}, clock, h);
     vec change = change_to(lanes, result, k[0]);
     mask accepted = plan_after(lanes, clock, h, error, change);
     mask steady = accepted & is_steady(lanes, result, change, h);
@@ -110,5 +108,7 @@ mask try_implicit_step(struct lanes *lanes, double *clock)
     if (lanes->carried) restore_totals(lanes, accepted); /* so that later steps mix that in */
     add_to(clock, RATES, splat(3));
     count(clock, IMPLICIT_STEPS, accepted);
-    return steady | end_step(lanes, clock, h, positive(h), accepted);
+    mask done = steady | end_step(lanes, clock, h, positive(h), accepted);
+    watch_headway(lanes, clock, only(accepted, change));
+    return done;
 }

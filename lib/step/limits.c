@@ -1,5 +1,6 @@
 #include "step/limits.h"
 
+#include "collision/jacobian.h"
 #include "shape/moments.h"
 #include "shape/repair.h"
 #include "step/euler.h"
@@ -57,7 +58,9 @@ static void limit_bin(const struct lanes *lanes, int bin, mask held, vec slope[]
     for (int i = 0; i < lanes->grid->nodes; i++) {
         double *line = matrix_line(lanes, i) + bin * n * CELLS;
         for (int c = 0; c < n; c++)
-            item[c] = i == bin * n + c ? at(line, c) + per_time : at(line, c);
+            item[c] = i == bin * n       ? mul_add(per_time, ratio_of(lanes, c, bin), at(line, c))
+                      : i == bin * n + c ? at(line, c) + per_time
+                                         : at(line, c);
         for (int k = 1; k < n; k++) {
             vec sum = at(line, k);
             for (int c = 0; c < n; c++) sum = mul_add(slope[k][c], item[c], sum);

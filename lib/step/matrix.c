@@ -17,61 +17,74 @@
  * shapes, and following them there would take many steps for shapes that the host never sees. */
 #define GUESSED_SHAPES 100
 
-#define LIGHT_SHARE 0.01 /* of the cell: see tame_growth() */
+#define LIGHT_SHARE 0.01 /* of the cell */
 
 #define SEED (1e10 * EMPTY)
 
-/* As h grows, A tends to -J, which is singular since mass is conserved. Each k has no net mass, so
- * any multiple of that may be added to an equation. Each bin's gets its own turnover. */
-static void form_matrix(const struct lanes *lanes, vec h)
+/* Adds 2 M / h. The flux out of a thin tail can be so sensitive to its shape that A is all but
+ * singular, and the tail's errors then exceed its mass by far. So the shape of such a bin is also
+ * damped, which changes no steady state.
+ *
+ * What grows by itself much faster than the step has the method past its pole, and a pivot below
+ * 1 / h. That would turn growth into decay, and could hold fragments or a tail at nothing for ever.
+ * With that as its `least`, it grows severalfold in a step of any length. The shape of a heavy bin
+ * is left to the error, which sees it. */
+static void add_diagonal(const struct lanes *lanes, const double *y, vec h, vec lag, double *least)
 {
     const struct coag_scratch *scratch = lanes->scratch;
-    int n = lanes->grid->modes, size = lanes->grid->nodes + 1;
-    vec per_mass = 1 / total_mass(lanes, scratch->state), diagonal = 2 / h;
-    for (int i = 0; i < size; i++) {
-        double *line = matrix_line(lanes, i);
-        for (int k = 0; k < size; k += SPAN) put_span(line, k, -span(line, k));
-        add_to(line, i, diagonal);
-        for (int j = 0; i % n == 0 && j < lanes->bins; j++)
-            add_to(line, j * n, at(scratch->turnover, j) * per_mass);
-    }
-}
-
-/* A bin that grows by itself much faster than the step has the method past its pole. That turns
- * growth into decay, and could hold the bin at nothing for ever, or until it shows in the error. So
- * for a light bin the excess is mirrored, and it grows severalfold in a step of any length. */
-static void tame_growth(const struct lanes *lanes, const double *y, int bin, mask light, vec h)
-{
-    int n = lanes->grid->modes, first = bin * n;
-    vec scaled = splat(0);
-    for (int c = 0; c < n; c++)
-        scaled = mul_add(at(matrix_line(lanes, first + c), first), at(y, c * lanes->pitch + bin),
-                         scaled);
-    vec excess =
-        only(light & less(splat(EMPTY), at(y, bin)), larger(1 / h - scaled / at(y, bin), splat(0)));
-    for (int c = 0; c < n; c++) add_to(matrix_line(lanes, first + c), first + c, 2 * excess);
-}
-
-/* The flux out of a thin tail can be so sensitive to its shape that A is all but singular, and the
- * tail's errors then exceed its mass by far. So the shape of such a bin is damped, which
- * changes no steady state. */
-static void damp_traces(const struct lanes *lanes, const double *y, vec h)
-{
     int n = lanes->grid->modes;
     double damped = coag_min(DAMPED_SHARE * lanes->settings->tolerance, MOST_DAMPED_SHARE);
     if (lanes->settings->state_form == COAG_STATE_BIN_MASSES) damped *= GUESSED_SHAPES;
     struct sums whole = sums_of(lanes, y);
+    vec per_step = 1 / h;
+    for (int i = 0; i <= lanes->grid->nodes; i += n) {
+        add_to(matrix_line(lanes, i), i, 2 * per_step);
+        put(least, i, per_step);
+    }
     for (int j = 0; j < lanes->bins; j++) {
-        vec mass = larger(at(y, j), splat(EMPTY)), rate = at(lanes->scratch->turnover, j) / mass;
-        vec share = bin_share(lanes, j, mass, whole);
+        vec mass = larger(at(y, j), splat(EMPTY)), rate = at(scratch->turnover, j) / mass;
+        vec share = bin_share(lanes, j, mass, whole),
+            inertia = 1 + smaller(lag * rate, splat(1e100));
         vec damping = rate * smaller(damped / share, splat(MOST_DAMPING));
-        tame_growth(lanes, y, j, less(share, splat(LIGHT_SHARE)), h);
-        for (int k = 1; k < n; k++) {
-            add_to(matrix_line(lanes, j * n + k), j * n + k, damping);
-            add_to(matrix_line(lanes, j * n), j * n + k,
-                   -damping * at(y, k * lanes->pitch + j) / mass);
+        put(scratch->inertia, j, inertia);
+        for (int i = j * n + 1; i < (j + 1) * n; i++) {
+            add_to(matrix_line(lanes, i), i, mul_add(2 * per_step, inertia, damping));
+            put(least, i, choose(less(share, splat(LIGHT_SHARE)), per_step, splat(-HUGE_VAL)));
         }
     }
+}
+
+/* Turns J into -J, with the equations for the shapes in place of those for the modes. As h grows, A
+ * tends to that, which is singular since mass is conserved. Each k has no net mass, so any multiple
+ * of that may be added to an equation. Each bin's gets the flow of mass through it, which also
+ * sends the round-off of those flows back to where it came from. */
+static void form_matrix(const struct lanes *lanes, const double *y, int end, vec reach)
+{
+    const struct coag_scratch *scratch = lanes->scratch;
+    int n = lanes->grid->modes, nodes = lanes->grid->nodes;
+    double *flow = scratch->per_bin[0];
+    vec per_mass = 1 / total_mass(lanes, y);
+    for (int j = 0; j < lanes->bins; j++) {
+        vec broken = lanes->debris ? at(scratch->breaking_turnover, j) : splat(0);
+        put(flow, j,
+            per_mass * mul_add(only(less(splat(j), reach),
+                                    magnitude(at(matrix_line(lanes, j * n), j * n))),
+                               at(y, j), broken));
+    }
+    for (int i = 0; i < end * n; i++) {
+        double *line = matrix_line(lanes, i);
+        mask beyond = invert(less(splat(i / n), reach));
+        for (int j = 0; j < lanes->bins; j++) {
+            vec mass = at(line, j * n);
+            for (int c = 1; c < n; c++)
+                put(line, j * n + c, mul_add(ratio_of(lanes, c, j), mass, -at(line, j * n + c)));
+            put(line, j * n, i % n ? -mass : at(flow, j) - mass);
+        }
+        put(line, nodes, -at(line, nodes));
+        for (int k = 0; any(beyond) && k <= nodes; k += SPAN)
+            put_span(line, k, only(invert(beyond), span(line, k)));
+    }
+    for (int j = 0; j < lanes->bins; j++) put(matrix_line(lanes, nodes), j * n, at(flow, j));
 }
 
 /* An empty bin reads as flat, but responds as the shape that is arriving in it. So it gets a trace
@@ -87,30 +100,55 @@ static void seed_empty_bins(const struct lanes *lanes, const double *rate, doubl
     repair_step(lanes, state);
 }
 
-void linearise(struct lanes *lanes, vec h, double *start, double *rate)
+/* How many bins, from the first, collide or receive. The others have no derivatives. */
+static vec reach_of(const struct lanes *lanes, const double *rate)
+{
+    vec reach = splat(0);
+    for (int j = 0; j < lanes->bins; j++)
+        reach = choose(less(splat(DORMANT), at(lanes->scratch->state, j)) | positive(at(rate, j)),
+                       splat(j + 1), reach);
+    return reach;
+}
+
+void linearise(struct lanes *lanes, vec h, vec lag, double *start, double *rate)
 {
     copy_state(lanes, lanes->scratch->state, start);
     find_rate(lanes, start, rate);
     find_tail_growth(lanes);
     seed_empty_bins(lanes, rate, start);
-    find_jacobian(lanes, start);
+    vec reach = reach_of(lanes, rate);
+    int end = lanes->bins;
+    while (end > 0 && !any(less(splat(end - 1), reach))) end--;
+    find_jacobian(lanes, start, end);
     choose_look_ahead(lanes, start, h);
     limit_jacobian(lanes, start, rate);
     limit_rate(lanes, start, rate);
-    form_matrix(lanes, h);
-    damp_traces(lanes, start, h);
-    factorise(lanes);
+    form_matrix(lanes, start, end, reach);
+    add_diagonal(lanes, start, h, lag, lanes->scratch->taken);
+    factorise(lanes, end * lanes->grid->modes, lanes->scratch->taken);
 }
 
-void solve_state(const struct lanes *lanes, double *k)
+/* What a change does to a mode of a bin, beyond keeping its shape. */
+INLINE vec shape_part(const struct lanes *lanes, const double *change, int c, int bin)
+{
+    return mul_add(-ratio_of(lanes, c, bin), at(change, bin), at(change, c * lanes->pitch + bin));
+}
+
+void solve_state(const struct lanes *lanes, const double *rate, double *k)
 {
     double *vector = lanes->scratch->taken;
     int n = lanes->grid->modes;
-    for (int c = 0; c < n; c++)
-        for (int j = 0; j < lanes->bins + (c == 0); j++)
-            put(vector, j * n + c, at(k, c * lanes->pitch + j));
+    for (int j = 0; j <= escaped_item(lanes); j++)
+        put(vector, j * n, rate ? at(k, j) + at(rate, j) : at(k, j));
+    for (int c = 1; c < n; c++)
+        for (int j = 0; j < lanes->bins; j++)
+            put(vector, j * n + c,
+                mul_add(at(lanes->scratch->inertia, j), shape_part(lanes, k, c, j),
+                        rate ? shape_part(lanes, rate, c, j) : splat(0)));
     solve(lanes, vector);
-    for (int c = 0; c < n; c++)
-        for (int j = 0; j < lanes->bins + (c == 0); j++)
-            put(k, c * lanes->pitch + j, at(vector, j * n + c));
+    for (int j = 0; j <= escaped_item(lanes); j++) put(k, j, at(vector, j * n));
+    for (int c = 1; c < n; c++)
+        for (int j = 0; j < lanes->bins; j++)
+            put(k, c * lanes->pitch + j,
+                mul_add(ratio_of(lanes, c, j), at(k, j), at(vector, j * n + c)));
 }

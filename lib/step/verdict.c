@@ -8,12 +8,29 @@
 #define MOST_FORGIVEN 30 /* for each of two reasons */
 #define EARLY 0.25       /* of the time left: a step that ends before so much has passed is early */
 #define STIFF_MODE_WEIGHT 0.1 /* less than in explicit steps, since a stiff shape soon settles */
+#define KEPT_TRACE 0.1        /* see keep_traces() */
 #define STEADY_TURNOVERS 1e9  /* of the slowest bin, in a step that shows a steady state */
 
 static vec size_of(const struct lanes *lanes, const double *change)
 {
     return relative_size(shift_of(lanes, change, STIFF_MODE_WEIGHT),
                          sums_of(lanes, lanes->scratch->state));
+}
+
+/* A bin that only its own collisions empty looks stable while it is empty. It is then overfilled by
+ * the linear stages, and overdrawn by the others. So it keeps some of that, for the next Jacobian
+ * to see. attempt->spare holds the result with its negative masses. */
+static void keep_traces(const struct lanes *lanes, const struct attempt *attempt)
+{
+    const double *state = lanes->scratch->state, *change = attempt->first_change;
+    for (int j = 0; j < lanes->bins; j++) {
+        vec filled = at(state, j) + at(change, j), overdrawn = -at(attempt->spare, j);
+        mask which = positive(overdrawn) & positive(filled);
+        vec kept = KEPT_TRACE * smaller(overdrawn / filled, splat(1));
+        for (int i = j; any(which) && i < lanes->grid->modes * lanes->pitch; i += lanes->pitch)
+            put(attempt->result, i,
+                choose(which, kept * (at(state, i) + at(change, i)), at(attempt->result, i)));
+    }
 }
 
 /* Returns the size of the repair. The error becomes that between two valid results. */
@@ -31,6 +48,7 @@ static vec settle_result(const struct lanes *lanes, const struct attempt *attemp
         put_span(error, j, larger(mass, splat(0)) - larger(mass - span(error, j), splat(0)));
         put_span(result, j, larger(mass, splat(0)));
     }
+    keep_traces(lanes, attempt);
     if (lanes->settings->boundary == COAG_BOUNDARY_CLOSED) put(result, escaped, splat(0));
     vec scale = whole / (total_mass(lanes, result) + at(result, escaped));
     for (int i = 0; i < lanes->grid->modes * lanes->pitch; i += SPAN)
@@ -46,7 +64,7 @@ static vec lasting_size(const struct lanes *lanes, double *error, vec h, mask mo
 {
     vec size = size_of(lanes, error);
     if (!any(more_follow)) return size;
-    solve_state(lanes, error);
+    solve_state(lanes, NULL, error);
     vec lasting = size_of(lanes, error) * (2 / h);
     return choose(more_follow, smaller(larger(lasting, size * (1.0 / MOST_FORGIVEN)), size), size);
 }
@@ -59,7 +77,7 @@ vec judge_attempt(const struct lanes *lanes, const struct attempt *attempt, cons
     vec left = time_left(clock), repair = settle_result(lanes, attempt);
     vec error = lasting_size(lanes, attempt->error, h, less(1.5 * h, left));
     error /= clamp(EARLY * left / (at(clock, NOW) + h), 1, MOST_FORGIVEN);
-    return larger(larger(tail_error(lanes, attempt->result, h), error), repair);
+    return larger(larger(tail_error(lanes, attempt->result, h), error), repair / 1);
 }
 
 vec change_to(const struct lanes *lanes, const double *result, double *spare)

@@ -6,7 +6,9 @@
 
 /* Each is shaped like a state. */
 struct attempt {
-    double *result, *error, *spare;
+    double *result, *error;
+    const double *first_change; /* of the linear stages */
+    double *spare;
 };
 
 /* Makes the result a valid state with the mass of the start, and returns its error. That has no

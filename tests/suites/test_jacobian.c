@@ -24,15 +24,20 @@ static int item_of(const struct lanes *lanes, int i)
     return i % lanes->grid->modes * lanes->pitch + i / lanes->grid->modes;
 }
 
-/* Returns the round-off in the slopes. */
+/* A line of mass keeps the shape. Returns the round-off in the slopes. */
 static double find_differences(struct lanes *lanes, int line, double *slope)
 {
     static double moved[MAX_STATE], rate[2][MAX_STATE];
     const double *state = lanes->scratch->state;
-    double nudge = 1e-5 * state[line / lanes->grid->modes], size = 0;
+    int n = lanes->grid->modes;
+    double nudge = 1e-5 * state[line / n], size = 0;
     for (int side = 0; side < 2; side++) {
         copy_state(lanes, state, moved);
-        moved[item_of(lanes, line)] += side ? nudge : -nudge;
+        for (int c = 0; c < n; c++) {
+            int item = item_of(lanes, line / n * n + c);
+            double way = line % n ? c == line % n : state[item] / state[line / n];
+            moved[item] += way * (side ? nudge : -nudge);
+        }
         find_rate(lanes, moved, rate[side]);
     }
     for (int i = 0; i <= lanes->grid->nodes; i++) {
@@ -62,11 +67,13 @@ static void compare_bin(struct lanes *lanes, int bin, const bool *at_front, stru
 /* This reads every line, so it also finds a NaN in those of bins too light to nudge. */
 static double scaling_error(const struct lanes *lanes, const double *rate)
 {
+    int n = lanes->grid->modes;
     double error = 0, size = DBL_MIN;
     for (int i = 0; i <= lanes->grid->nodes; i++) {
         double total = -2 * rate[item_of(lanes, i)];
         for (int line = 0; line < lanes->grid->nodes; line++) {
-            double term = matrix_line(lanes, line)[i] * lanes->scratch->state[item_of(lanes, line)];
+            double mass = line % n ? 0 : lanes->scratch->state[line / n];
+            double term = matrix_line(lanes, line)[i] * mass;
             total += term;
             size = greater(size, fabs(term));
         }
@@ -91,7 +98,7 @@ static struct errors find_errors(coag_solver *solver, const double *state, const
             at_front[j] = at_front[j + 1] = true;
             errors.fronts++;
         }
-    find_jacobian(&lanes, scratch->state);
+    find_jacobian(&lanes, scratch->state, lanes.bins);
     errors.scaling = scaling_error(&lanes, rate);
     for (int j = 0; j < lanes.bins; j++)
         if (scratch->state[j] > 1e-4) compare_bin(&lanes, j, at_front, &errors);
