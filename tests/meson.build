@@ -51,10 +51,8 @@ endforeach
 
 # The cases of suites/faults.c.
 foreach name, suite : {
-  'a_long_call_agrees_with_many_plain_steps': 'properties',
   'jacobian_holds_on_rough_states': 'jacobian',
   'no_call_reaches_the_step_limit': 'hostile',
-  'very_long_calls_take_few_steps': 'drawn',
 }
   test(
     name,

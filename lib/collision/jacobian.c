@@ -243,6 +243,4 @@ void find_jacobian(struct lanes *lanes, const double *state, int end)
     for (int bin = 0; bin < end; bin++) scale_values(lanes, bin, true);
     /* Going down, a row has made its notes before its donors need them. */
     for (int bin = end - 1; bin >= 0; bin--) differentiate(lanes, bin);
-    for (int i = end * lanes->grid->modes; i <= lanes->grid->nodes; i++)
-        fill(matrix_line(lanes, i), lanes->grid->nodes + 1, splat(0));
 }

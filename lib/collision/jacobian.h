@@ -7,7 +7,7 @@
 /* Fills scratch->matrix with a line for each mode of each bin: the derivative of the whole rate by
  * that mode, or for the first by the bin's mass at a fixed shape. Lines and their items go
  * [bin][mode], with the escaped mass last. The rate of `state` must be the last one that was found.
- * Lines are 0 from bin `end` on, which is not below lanes->active_bins.
+ * Only the first `end` bins get lines, and all that collide must be among them.
  *
  * It is exact but where the tables' gains are corrected. At a steep front, the flux's correction is
  * taken to scale with the donors as a whole. Where other gains or losses are held back, for a dip

@@ -84,6 +84,7 @@ static void form_matrix(const struct lanes *lanes, const double *y, int end, vec
         for (int k = 0; any(beyond) && k <= nodes; k += SPAN)
             put_span(line, k, only(invert(beyond), span(line, k)));
     }
+    for (int i = end * n; i <= nodes; i++) fill(matrix_line(lanes, i), nodes + 1, splat(0));
     for (int j = 0; j < lanes->bins; j++) put(matrix_line(lanes, nodes), j * n, at(flow, j));
 }
 

@@ -8,12 +8,8 @@ static const struct {
     const char *test;
     int cases[8];
 } faults[] = {
-    /* A distribution narrower than its bin oscillates, or round-off exceeds the slowest rates. */
-    {"no_call_reaches_the_step_limit", {595, 6521, 8933, END}},
-    /* Bouncing, on bins a factor of 28 wide. */
-    {"very_long_calls_take_few_steps", {142 * FAMILIES + BOUNCING_DISC, END}},
-    /* Against a closed top, the bin below the last drains by fits. */
-    {"a_long_call_agrees_with_many_plain_steps", {452, 844, 1444, END}},
+    /* Where speeds change by orders within a bin, the tables let some mass flow backwards. */
+    {"no_call_reaches_the_step_limit", {595, 11734, 38967, END}},
     /* How the flux of a front answers each donor is only estimated. */
     {"jacobian_holds_on_rough_states", {7, 47, END}},
 };

@@ -78,9 +78,16 @@ END_TEST
 void add_hostile_tests(TCase *tests)
 {
     ADD_SEEDED(tests, no_call_reaches_the_step_limit, 256);
-    /* Its last steps are within round-off of the end. */
-    add_cases(tests, no_call_reaches_the_step_limit, 8787, 8788);
-    /* A gel without speeds. */
-    add_cases(tests, no_call_reaches_the_step_limit, 7362, 7363);
+    static const int hard[] = {
+        8787, /* its last steps are within round-off of the end */
+        7362, /* a gel without speeds */
+        6521, /* an oscillating shape */
+        8933, /* a bin with a dip, that the last one sweeps up */
+        8280, /* a dormant bin that would rule the second moment */
+        4051, /* a bin that only its own collisions empty */
+        20040, /* fragments that multiply far faster than the steps */
+    };
+    for (int k = 0; k < COUNT(hard); k++)
+        add_cases(tests, no_call_reaches_the_step_limit, hard[k], hard[k] + 1);
     add_hard_stiff_tests(tests);
 }

@@ -180,8 +180,8 @@ void add_hard_stiff_tests(TCase *tests)
 {
     for (int k = 0; k < COUNT(hard_seeds); k++)
         add_cases(tests, stiff_calls_end, hard_seeds[k], hard_seeds[k] + 1);
-    /* Four piles against a closed top, and a trace that grows far faster than the steps. */
-    static const int long_calls[] = {26, 80, 180, 226, 49};
+    /* Piles against a closed top, and a trace that grows far faster than the steps. */
+    static const int long_calls[] = {26, 80, 180, 226, 452, 844, 1444, 49};
     for (int k = 0; k < COUNT(long_calls); k++)
         add_cases(tests, a_long_call_agrees_with_many_plain_steps, long_calls[k],
                   long_calls[k] + 1);
