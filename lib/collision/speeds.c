@@ -22,10 +22,6 @@
 #define LEAST_HINDERED 0.9
 #define SURE_HINDERED 0.5
 
-/* The least speed at an edge, over that at the nearest node. With less, mass that the node drives
- * to the edge could not leave, and would pile up there in a false needle. */
-#define LEAST_AT_EDGE 0.3
-
 enum { MATRICES = COAG_SPEED_BIN_MATRIX | COAG_SPEED_NODE_MATRIX };
 
 /* A host that sub-cycles a cell passes the same env again and again. */
@@ -209,8 +205,7 @@ static void share_diagonal(const struct lanes *lanes, int bin)
 INLINE void complete_row(int n, const struct lanes *lanes, int bin, int edge, double *speed)
 {
     const struct coag_basis *basis = &lanes->grid->basis;
-    ptrdiff_t length = coag_line_length(n, bin), own = (ptrdiff_t)bin * n,
-              nearest = edge > 0 ? (n - 1) * length : 0;
+    ptrdiff_t length = coag_line_length(n, bin), own = (ptrdiff_t)bin * n;
     if (n == 1) return;
     for (ptrdiff_t column = 0; column < own; column += SPAN) {
         vec sum = splat(0);
@@ -218,8 +213,7 @@ INLINE void complete_row(int n, const struct lanes *lanes, int bin, int edge, do
         for (int a = 0; a < n; a++)
             sum = mul_add(splat(coag_edge_weight(basis, edge, a)), span(speed, a * length + column),
                           sum);
-        put_span(speed, n * length + column,
-                 larger(sum, LEAST_AT_EDGE * span(speed, nearest + column)));
+        put_span(speed, n * length + column, larger(sum, splat(0)));
     }
     UNROLL
     for (int i = 0; i < (n + 1) * n; i++) {
@@ -232,9 +226,7 @@ INLINE void complete_row(int n, const struct lanes *lanes, int bin, int edge, do
                 sum = mul_add(splat(lanes->grid->triangle.at[line + (line == n && edge < 0)][b]
                                                             [coag_pair_of(k / n, k % n)]),
                               at(speed, k / n * length + own + k % n), sum);
-        if (line == n)
-            sum = larger(sum, LEAST_AT_EDGE * larger(at(speed, nearest + own + b), splat(0)));
-        put(speed, line * length + own + b, sum);
+        put(speed, line * length + own + b, line == n ? larger(sum, splat(0)) : sum);
     }
 }
 

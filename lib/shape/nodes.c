@@ -15,13 +15,8 @@
 
 /* As the series' lowest node over its mean does so, breakage goes over to the shape's own values.
  * Its shares change by orders of magnitude between nodes, and would magnify a dip. */
-#define LEAST_DIP 0.2
-#define SURE_DIP 0.0
-
-/* As the mean of xi does so at order 1, sticking loses the dip too. Two nodes of opposite sign
- * would drive the bin's mass to its lower edge, and hold it there. */
-#define LEAST_NEEDLE (-0.8)
-#define SURE_NEEDLE (-0.95)
+#define LEAST_DIP 0.4
+#define SURE_DIP (-1.0)
 
 /* The polynomials at the edges. */
 static const double UPPER_EDGE[] = {1, 1, 1, 1}, LOWER_EDGE[] = {1, -1, 1, -1};
@@ -97,7 +92,7 @@ INLINE void refine(int n, const struct lanes *lanes, const vec *ratio, vec bias,
     }
     UNROLL
     for (int a = 1; a < n; a++) lowest = smaller(bins->node[a], lowest);
-    vec dip = lanes->debris ? only(awake, ramp(lowest, LEAST_DIP, SURE_DIP)) : splat(0);
+    vec dip = lanes->debris ? only(positive(rough), ramp(lowest, LEAST_DIP, SURE_DIP)) : splat(0);
     vec front =
         n > 2 ? only(positive(rough), ramp(bins->upper, LEAST_FRONT, SURE_FRONT)) : splat(0);
     if (!any(positive(front + dip)) && !profiled) return;
@@ -114,12 +109,9 @@ INLINE void refine(int n, const struct lanes *lanes, const vec *ratio, vec bias,
 
 /* Where other outcomes hinder sticking, its share is steep too, and would let a dip drive mass
  * backwards. So that share of the dip is taken from the other nodes. */
-INLINE void clip_nodes(int n, const struct lanes *lanes, const vec *ratio, struct bins *bins)
+INLINE void clip_nodes(int n, const struct lanes *lanes, struct bins *bins)
 {
-    bool hinders = lanes->settings->env.flags & COAG_OUTCOMES;
-    vec share = hinders ? span(lanes->scratch->hindered, bins->first) : splat(0), total = splat(1),
-        *node = bins->node;
-    if (n == 2) share = larger(ramp(COAG_MEAN_OF_XI(ratio), LEAST_NEEDLE, SURE_NEEDLE), share);
+    vec share = span(lanes->scratch->hindered, bins->first), total = splat(1), *node = bins->node;
     if (!any(positive(share))) return;
     UNROLL
     for (int a = 0; a < n; a++) {
@@ -162,8 +154,7 @@ INLINE void describe(int n, const struct lanes *lanes, const double *state, int 
             put_span(shapes->upper, j, bins.mass * bins.upper);
             put_span(shapes->lower, j, bins.mass * bins.lower);
         }
-        if (n == 2 || (n > 2 && lanes->settings->env.flags & COAG_OUTCOMES))
-            clip_nodes(n, lanes, ratio, &bins);
+        if (n > 1 && lanes->settings->env.flags & COAG_OUTCOMES) clip_nodes(n, lanes, &bins);
         UNROLL
         for (int a = 0; a < n; a++) {
             put_nodes(n, shapes->value[COAG_STICKS], j, a, bins.mass * bins.node[a]);

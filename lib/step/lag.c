@@ -3,50 +3,57 @@
 
 #include "step/error.h"
 
-/* From so many tries after the mark, it has got nowhere if it is this share of its path away. */
+/* From so many tries after the mark, a cell is stuck if it is within this share of its path from
+ * there. Any try adds so many tolerances to the path. */
 #define FEWEST_TRIES 40
 #define NOWHERE 0.2
-#define LEAST_STRIDE 3  /* tolerances, that any try adds to the path */
-#define TAIL_WEIGHT 0.1 /* of the relative change in any tail, in that distance */
+#define LEAST_STRIDE 3
+#define TAIL_WEIGHT 0.1 /* of the relative change of any tail, in the distance from the mark */
 
-/* The mark is renewed after so many tries, or once the time has grown by this factor. */
+/* But a cell that would end within so many times the time since the mark is followed as it is. */
+#define NEARLY_DONE 10
+
+/* The mark is renewed after so many tries, or once the time covered has grown by this factor. */
 #define MOST_TRIES 160
-#define HEADWAY 2
+#define HEADWAY 3
 
-/* The lag starts at one step, and grows by this factor up to a share of the time covered. */
+/* The lag starts at one step. It grows by this factor whenever the cell is stuck, up to a share of
+ * the time covered, and falls by its square at a new mark that is so far from the last. */
 #define LAG_GROWTH 3
 #define MOST_LAG 0.3
+#define SOMEWHERE 0.1
 
 static vec distance_from_mark(const struct lanes *lanes)
 {
     const struct coag_scratch *scratch = lanes->scratch;
+    double *change = scratch->per_bin[0];
     vec then = splat(TRACE), now = splat(TRACE), tail = splat(0);
     for (int j = lanes->bins - 1; j >= 0; j--) {
         then += at(scratch->mark, j);
         now += at(scratch->state, j);
         tail = larger(magnitude(now - then) / smaller(now, then), tail);
-        put(scratch->per_bin[0], j, at(scratch->state, j) - at(scratch->mark, j));
+        put(change, j, at(scratch->state, j) - at(scratch->mark, j));
     }
-    return larger(
-        relative_size(shift_of(lanes, scratch->per_bin[0], 0), sums_of(lanes, scratch->mark)),
-        TAIL_WEIGHT * tail);
+    return larger(relative_size(shift_of(lanes, change, 0), sums_of(lanes, scratch->mark)),
+                  TAIL_WEIGHT * tail);
 }
 
 void watch_headway(const struct lanes *lanes, double *clock, vec change)
 {
     const struct coag_scratch *scratch = lanes->scratch;
-    vec now = at(clock, NOW), since = now - at(clock, MARKED_TIME),
-        tries = at(clock, MARKED_TRIES) + 1;
-    vec path =
-        at(clock, MARKED_PATH) + larger(change, splat(LEAST_STRIDE * lanes->settings->tolerance));
+    vec now = at(clock, NOW), since = now - at(clock, MARKED_TIME), lag = at(clock, LAG);
+    vec tries = at(clock, MARKED_TRIES) + 1,
+        stride = splat(LEAST_STRIDE * lanes->settings->tolerance);
+    vec path = at(clock, MARKED_PATH) + larger(change, stride);
     mask renew = less(HEADWAY * at(clock, MARKED_TIME), now) | less(splat(MOST_TRIES), tries);
-    mask due = less(splat(FEWEST_TRIES), tries);
-    if (any(due)) {
-        mask stuck = due & less(distance_from_mark(lanes), NOWHERE * path) &
-                     less(10 * since, time_left(clock));
-        vec lag =
-            smaller(larger(since / (tries * now), LAG_GROWTH * at(clock, LAG)), splat(MOST_LAG));
-        put(clock, LAG, choose(stuck, lag, at(clock, LAG)));
+    mask due = less(splat(FEWEST_TRIES), tries) & less(NEARLY_DONE * since, time_left(clock));
+    if (any(due | positive(lag))) {
+        vec distance = distance_from_mark(lanes);
+        mask stuck = due & less(distance, NOWHERE * path);
+        vec more = smaller(larger(since / (tries * now), LAG_GROWTH * lag), splat(MOST_LAG));
+        lag =
+            choose(renew & less(splat(SOMEWHERE), distance), lag / (LAG_GROWTH * LAG_GROWTH), lag);
+        put(clock, LAG, choose(stuck, more, lag));
         renew |= stuck;
     }
     put(clock, MARKED_TIME, choose(renew, now, at(clock, MARKED_TIME)));

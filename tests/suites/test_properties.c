@@ -45,6 +45,20 @@ START_TEST(mass_is_kept_stays_positive_and_moves_up_unless_it_breaks)
 }
 END_TEST
 
+/* Such a step is far from right, but a host must get all its mass back. */
+START_TEST(a_vast_step_of_breaking_keeps_the_mass)
+{
+    double state[MAX_STATE], escaped;
+    coag_solver *solver = random_cell(_i, 3, state);
+    OK(coag_set_effects(solver, COAG_EFFECT_FRAGMENTATION));
+    random_env(solver, env);
+    OK(coag_step(solver, state, env, stable_step(solver, state, env) * log_uniform(1e6, 1e30)));
+    OK(coag_escaped_mass(solver, &escaped));
+    NEAR(sum(state, coag_bin_count(solver)) + escaped, 1, 1e-11);
+    ck_assert_double_ge(least(state, coag_bin_count(solver)), 0);
+}
+END_TEST
+
 /* Number is not conserved exactly when mass is swept, but a bin's width bounds the error. */
 START_TEST(number_does_not_rise)
 {
@@ -191,6 +205,7 @@ void add_property_tests(TCase *tests)
 {
     ADD_SEEDED(tests, amounts_obey_the_laws_of_mixing, 40);
     ADD_SEEDED(tests, mass_is_kept_stays_positive_and_moves_up_unless_it_breaks, 90);
+    ADD_SEEDED(tests, a_vast_step_of_breaking_keeps_the_mass, 12);
     ADD_SEEDED(tests, number_does_not_rise, 30);
     ADD_SEEDED(tests, density_only_rescales_time, 20);
     ADD_SEEDED(tests, stiff_calls_end, 50);
