@@ -4,15 +4,20 @@
 
 #include "simd/elementary.h"
 
-#define NONE_ABOVE 40 /* past this y, the share is below round-off and taken as 0 */
+#define NONE_ABOVE 40  /* past this y, the share is below round-off and taken as 0 */
+#define FEW_BELOW 1e-4 /* under this y, the other share comes from its series */
 
-/* `limit` is 1.5 w^2. */
-INLINE vec share_above(vec limit, vec square)
+/* `limit` is 1.5 w^2. Lowers `below` to the other share, which keeps its digits however small. */
+INLINE vec share_above(vec limit, vec square, vec *below)
 {
     mask some = less(limit, NONE_ABOVE * square);
     if (!any(some)) return splat(0);
-    vec y = limit / square;
-    return only(some, smaller((1 + y) * exponential(-y), splat(1)));
+    vec y = limit / square, above = only(some, smaller((1 + y) * exponential(-y), splat(1)));
+    vec rest = 1 - above;
+    mask few = some & less(y, splat(FEW_BELOW));
+    if (rarely(any(few))) rest = choose(few, y * y * mul_add(y, splat(-1.0 / 3), splat(0.5)), rest);
+    *below = smaller(rest, *below);
+    return above;
 }
 
 bool share_out(const struct lanes *lanes, const struct pairs *pairs, double *sticking,
@@ -28,15 +33,14 @@ bool share_out(const struct lanes *lanes, const struct pairs *pairs, double *sti
     vec bouncing_limit = 1.5 * w * w, most = splat(0);
     for (int i = 0; i < pairs->count; i += SPAN) {
         vec speed = smaller(span(sticking, i), cap), square = speed * speed;
-        vec broken = breaks ? share_above(breaking_limit, square) : splat(0), unstuck = broken;
-        if (bounces)
-            unstuck = larger(share_above(bouncing_limit * both_terms(pairs, LIGHTNESS, i), square),
-                             broken);
+        vec below = splat(1),
+            broken = breaks ? share_above(breaking_limit, square, &below) : splat(0);
+        if (bounces) share_above(bouncing_limit * both_terms(pairs, LIGHTNESS, i), square, &below);
         /* Two Gaussian layers overlap as 1 / sqrt(2 pi (h1^2 + h2^2)). The 2 pi is in the cell's
          * unit. */
         if (flags & COAG_EFFECT_LAYERS) speed /= root(both_terms(pairs, HEIGHT_SQUARED, i));
-        put_span(stuck, i, 1 - unstuck);
-        put_span(sticking, i, speed * (1 - unstuck));
+        put_span(stuck, i, below);
+        put_span(sticking, i, speed * below);
         if (breaking) put_span(breaking, i, speed * broken);
         most = larger(broken, most);
     }

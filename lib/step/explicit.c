@@ -13,8 +13,10 @@
 #define LAG_WEIGHT 5
 
 /* In a wide bin a cell can evolve for long before any mass leaves. So an error in the first mode
- * counts too, as the mass times the shift in the mean of xi. */
+ * counts too, as the mass times the shift in the mean of xi. That is for the first steps alone:
+ * later the masses show it, and the shape of a pile under a closed top can flutter for good. */
 #define MODE_WEIGHT (1.0 / 3)
+#define STEPS_WATCHING_MODES 20
 
 /* The cube of a step's change over the tolerance is about 10 where accuracy sets the step. An
  * implicit step costs about eight explicit ones, and takes several to find its length. */
@@ -110,16 +112,16 @@ static mask is_stiff(const struct lanes *lanes, const double *clock, struct sums
 
 /* The third stage less Heun's second-order result, which is 2 stage[1] - state, in the masses and
  * the first modes. A step of any length repairs the host's state, and that is no error. What the
- * stages' repairs still leave is cut to what the step could move, so that a short step
+ * stages' repairs still leave is cut to what the time `watched` could move, so that a short step
  * passes. */
-static void find_difference(const struct lanes *lanes, vec h, double *difference)
+static void find_difference(const struct lanes *lanes, vec watched, double *difference)
 {
     const struct coag_scratch *scratch = lanes->scratch;
     copy_state(lanes, scratch->state, difference);
     repair_step(lanes, difference);
     for (int c = 0; c < 2 && c < lanes->grid->modes; c++)
         for (int j = 0, i = c * lanes->pitch; j < lanes->bins; j += SPAN, i += SPAN) {
-            vec middle = span(scratch->stage[1], i), most = h * span(scratch->turnover, j);
+            vec middle = span(scratch->stage[1], i), most = watched * span(scratch->turnover, j);
             vec item = (span(scratch->stage[2], i) - middle) - (middle - span(difference, i));
             put_span(difference, i, c ? smaller(magnitude(item), most) : item);
         }
@@ -132,7 +134,8 @@ static mask third_stage(struct lanes *lanes, double *clock, struct sums whole, v
     struct coag_scratch *scratch = lanes->scratch;
     double *difference = scratch->transit;
     take_stage(lanes, 1, splat(2.0 / 3), h, 2);
-    find_difference(lanes, h, difference);
+    find_difference(lanes, only(less(at(clock, STEPS), splat(STEPS_WATCHING_MODES)), h),
+                    difference);
     vec tail = tail_error(lanes, scratch->stage[2], h);
     vec error = larger(LAG_WEIGHT * lag_of(lanes, difference, whole),
                        relative_size(shift_of(lanes, difference, MODE_WEIGHT), whole));

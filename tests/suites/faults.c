@@ -8,8 +8,8 @@ static const struct {
     const char *test;
     int cases[8];
 } faults[] = {
-    /* Where speeds change by orders within a bin, the tables let some mass flow backwards. */
-    {"no_call_reaches_the_step_limit", {595, 11734, 38967, END}},
+    /* The masses oscillate for good: in two below an open top, and in one as it breaks. */
+    {"no_call_reaches_the_step_limit", {595, 14891, 38967, END}},
     /* How the flux of a front answers each donor is only estimated. */
     {"jacobian_holds_on_rough_states", {7, 47, END}},
 };

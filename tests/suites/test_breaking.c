@@ -51,6 +51,18 @@ START_TEST(equal_grains_stick_bounce_and_break_in_their_shares)
 }
 END_TEST
 
+/* Far past the bouncing speed the share that sticks is y^2 / 2, which 1 less the rest would lose.
+ */
+START_TEST(the_few_that_stick_keep_their_digits)
+{
+    double state[16] = {0, 0, 1}, rate[16], ratio = pow(10, -2 - _i), y = 1.5 * ratio * ratio;
+    coag_solver *solver =
+        four_bins(k_constant, (double[]){1, 10, 1000, 1001, 4000}, _i % 4, BOUNCES);
+    OK(coag_rate(solver, state, (double[]){1, 0.25 * 1000.5 * ratio * ratio}, rate));
+    NEAR(rate[3], y * y / 2 / 1000.5, 1e-3);
+}
+END_TEST
+
 static double k_unequal(double x, double y, void *user)
 {
     (void)user;
@@ -261,6 +273,7 @@ void add_breaking_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, a_far_too_long_step_keeps_the_mass_budget, 0, 4);
     tcase_add_loop_test(tests, equal_grains_stick_bounce_and_break_in_their_shares, 0, 16);
+    tcase_add_loop_test(tests, the_few_that_stick_keep_their_digits, 0, 8);
     tcase_add_loop_test(tests, erosion_digs_out_its_multiple, 0, 4);
     tcase_add_loop_test(tests, any_length_of_call_finds_the_barrier, 0, 6);
     tcase_add_test(tests, implicit_steps_follow_a_slow_change);

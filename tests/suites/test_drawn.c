@@ -195,7 +195,8 @@ void add_drawn_tests(TCase *tests)
     add_cases(tests, very_long_calls_take_few_steps, FAMILIES * first_seed(),
               FAMILIES * (first_seed() + seeds(8)));
     /* Peaks narrower than their bins, whose shapes oscillate. */
-    static const int oscillating[] = {142 * FAMILIES + BOUNCING_DISC, 6258 * FAMILIES + GRINDING_DISC};
+    static const int oscillating[] = {142 * FAMILIES + BOUNCING_DISC,
+                                      6258 * FAMILIES + GRINDING_DISC};
     for (int k = 0; k < COUNT(oscillating); k++)
         add_cases(tests, very_long_calls_take_few_steps, oscillating[k], oscillating[k] + 1);
     add_cases(tests, a_nudged_steady_cell_takes_few_steps, 0, 2);
