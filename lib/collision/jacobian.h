@@ -10,8 +10,8 @@
  * Only the first `end` bins get lines, and all that collide must be among them.
  *
  * It is exact but where the tables' gains are corrected. At a steep front, the flux's correction is
- * taken to scale with the donors as a whole. Where other gains or losses are held back, for a dip
- * of the series, the donors do not feel that. */
+ * taken to scale with the donors as a whole. Where gains are held back for a dip of the series, the
+ * donors do not feel that, nor do the collectors where losses are. */
 #define find_jacobian VARIANT(find_jacobian)
 void find_jacobian(struct lanes *lanes, const double *state, int end);
 

@@ -42,7 +42,7 @@ INLINE bool hold_dips(int n, const double *rate, vec *value)
         undone -= smaller(value[b] * at(rate, b), splat(0));
     }
     mask held = less(MOST_UNDONE * lost, undone);
-    if (!rarely(any(held))) return false;
+    if (n == 1 || !rarely(any(held))) return false;
     UNROLL
     for (int b = 0; b < n; b++)
         value[b] = choose(held & negative(value[b] * at(rate, b)),

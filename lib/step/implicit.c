@@ -1,5 +1,5 @@
 /* A stiffly accurate Rosenbrock method of third order, with a second-order estimate. With
- * A = 2 / h - J, and f the rate,
+ * A = 2 / h - J, and f the rate (step/matrix.h adds the lag of shapes),
  *
  *     A k1 = f(y)               A k3 = f(y + k2) + (6 k1 - 4 k2) / h
  *     A k2 = f(y) + 2 k1 / h    A k4 = f(y + k2 + k3) + (22 k1 - 14 k2 - 8 k3) / (3 h)

@@ -54,26 +54,47 @@ static void add_diagonal(const struct lanes *lanes, const double *y, vec h, vec 
     }
 }
 
-/* Turns J into -J, with the equations for the shapes in place of those for the modes. As h grows, A
- * tends to that, which is singular since mass is conserved. Each k has no net mass, so any multiple
- * of that may be added to an equation. Each bin's gets the flow of mass through it, which also
- * sends the round-off of those flows back to where it came from. */
-static void form_matrix(const struct lanes *lanes, const double *y, int end, vec reach)
+/* Bins above all that collide or receive have no derivatives. */
+struct reach {
+    vec bins; /* how many have, from the first */
+    int most; /* in any lane */
+};
+
+static struct reach reach_of(const struct lanes *lanes, const double *rate)
 {
-    const struct coag_scratch *scratch = lanes->scratch;
-    int n = lanes->grid->modes, nodes = lanes->grid->nodes;
-    double *flow = scratch->per_bin[0];
-    vec per_mass = 1 / total_mass(lanes, y);
+    struct reach reach = {splat(0), 0};
     for (int j = 0; j < lanes->bins; j++) {
-        vec broken = lanes->debris ? at(scratch->breaking_turnover, j) : splat(0);
-        put(flow, j,
-            per_mass * mul_add(only(less(splat(j), reach),
-                                    magnitude(at(matrix_line(lanes, j * n), j * n))),
-                               at(y, j), broken));
+        mask reached = less(splat(DORMANT), at(lanes->scratch->state, j)) | positive(at(rate, j));
+        reach.bins = choose(reached, splat(j + 1), reach.bins);
+        if (any(reached)) reach.most = j + 1;
     }
-    for (int i = 0; i < end * n; i++) {
+    return reach;
+}
+
+/* As h grows, A tends to -J, which is singular since mass is conserved. Each k has no net mass, so
+ * any multiple of that may be added to an equation. Each bin's gets the flow of mass through it,
+ * which also sends the round-off of those flows back to where it came from. */
+static void find_flows(const struct lanes *lanes, const double *y, struct reach reach, double *flow)
+{
+    vec per_mass = 1 / total_mass(lanes, y);
+    for (int j = 0, n = lanes->grid->modes; j < lanes->bins; j++) {
+        vec rate =
+            only(less(splat(j), reach.bins), magnitude(at(matrix_line(lanes, j * n), j * n)));
+        vec broken = lanes->debris ? at(lanes->scratch->breaking_turnover, j) : splat(0);
+        put(flow, j, per_mass * mul_add(rate, at(y, j), broken));
+    }
+}
+
+/* Turns J into -J, with those flows, and with equations for the shapes in place of the modes'. */
+static void form_matrix(const struct lanes *lanes, const double *y, struct reach reach)
+{
+    int n = lanes->grid->modes, nodes = lanes->grid->nodes;
+    double *flow = lanes->scratch->per_bin[0];
+    find_flows(lanes, y, reach, flow);
+    for (int i = 0; i < reach.most * n; i++) {
         double *line = matrix_line(lanes, i);
-        mask beyond = invert(less(splat(i / n), reach));
+        int bin = i / n;
+        mask kept = less(splat(bin), reach.bins);
         for (int j = 0; j < lanes->bins; j++) {
             vec mass = at(line, j * n);
             for (int c = 1; c < n; c++)
@@ -81,10 +102,10 @@ static void form_matrix(const struct lanes *lanes, const double *y, int end, vec
             put(line, j * n, i % n ? -mass : at(flow, j) - mass);
         }
         put(line, nodes, -at(line, nodes));
-        for (int k = 0; any(beyond) && k <= nodes; k += SPAN)
-            put_span(line, k, only(invert(beyond), span(line, k)));
+        for (int k = 0; any(invert(kept)) && k <= nodes; k += SPAN)
+            put_span(line, k, only(kept, span(line, k)));
     }
-    for (int i = end * n; i <= nodes; i++) fill(matrix_line(lanes, i), nodes + 1, splat(0));
+    for (int i = reach.most * n; i <= nodes; i++) fill(matrix_line(lanes, i), nodes + 1, splat(0));
     for (int j = 0; j < lanes->bins; j++) put(matrix_line(lanes, nodes), j * n, at(flow, j));
 }
 
@@ -101,32 +122,20 @@ static void seed_empty_bins(const struct lanes *lanes, const double *rate, doubl
     repair_step(lanes, state);
 }
 
-/* How many bins, from the first, collide or receive. The others have no derivatives. */
-static vec reach_of(const struct lanes *lanes, const double *rate)
-{
-    vec reach = splat(0);
-    for (int j = 0; j < lanes->bins; j++)
-        reach = choose(less(splat(DORMANT), at(lanes->scratch->state, j)) | positive(at(rate, j)),
-                       splat(j + 1), reach);
-    return reach;
-}
-
 void linearise(struct lanes *lanes, vec h, vec lag, double *start, double *rate)
 {
     copy_state(lanes, lanes->scratch->state, start);
     find_rate(lanes, start, rate);
     find_tail_growth(lanes);
     seed_empty_bins(lanes, rate, start);
-    vec reach = reach_of(lanes, rate);
-    int end = lanes->bins;
-    while (end > 0 && !any(less(splat(end - 1), reach))) end--;
-    find_jacobian(lanes, start, end);
+    struct reach reach = reach_of(lanes, rate);
+    find_jacobian(lanes, start, reach.most);
     choose_look_ahead(lanes, start, h);
     limit_jacobian(lanes, start, rate);
     limit_rate(lanes, start, rate);
-    form_matrix(lanes, start, end, reach);
+    form_matrix(lanes, start, reach);
     add_diagonal(lanes, start, h, lag, lanes->scratch->taken);
-    factorise(lanes, end * lanes->grid->modes, lanes->scratch->taken);
+    factorise(lanes, reach.most * lanes->grid->modes, lanes->scratch->taken);
 }
 
 /* What a change does to a mode of a bin, beyond keeping its shape. */

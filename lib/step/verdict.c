@@ -77,7 +77,7 @@ vec judge_attempt(const struct lanes *lanes, const struct attempt *attempt, cons
     vec left = time_left(clock), repair = settle_result(lanes, attempt);
     vec error = lasting_size(lanes, attempt->error, h, less(1.5 * h, left));
     error /= clamp(EARLY * left / (at(clock, NOW) + h), 1, MOST_FORGIVEN);
-    return larger(larger(tail_error(lanes, attempt->result, h), error), repair / 1);
+    return larger(larger(tail_error(lanes, attempt->result, h), error), repair);
 }
 
 vec change_to(const struct lanes *lanes, const double *result, double *spare)
