@@ -177,7 +177,7 @@ static void add_diagonal(const struct lanes *lanes, int bin, int r)
     for (int distance = 0; distance <= (bin > 0) && on_diagonal(lanes, bin); distance++) {
         int column = distance ? bin * n - 1 : bin * n + n / 2;
         vec gain[MAX_OUTPUTS] = {0};
-        add_point_gains(n, lanes, bin, r, points_of(lanes, distance),
+        add_point_gains(n, lanes, bin, r, points_of(lanes, bin, distance),
                         point_line(lanes, lanes->scratch->point_rate, bin), gain);
         for (int k = 0; k < 2 * n; k++)
             add_to(lanes->scratch->column_gain, column * 2 * n + k, gain[k]);

@@ -34,7 +34,7 @@ void find_point_rates(const struct lanes *lanes, int bin, int distance,
                       const struct coag_shapes *larger, const struct coag_shapes *smaller,
                       double *rate)
 {
-    struct points points = points_of(lanes, distance);
+    struct points points = points_of(lanes, bin, distance);
     if (distance == 0) {
         points.first = lanes->diagonal->kink;
         weigh_points(lanes, bin, bin, (struct points){0, points.first}, larger, smaller, rate);

@@ -13,15 +13,23 @@ INLINE bool on_diagonal(const struct lanes *lanes, int bin)
            any(positive(at(lanes->scratch->diagonal_share, bin)));
 }
 
-/* The points of a bin's rule whose donors are in the bin itself, or `distance` = 1 below it. */
 struct points {
     int first, end;
 };
 
-INLINE struct points points_of(const struct lanes *lanes, int distance)
+/* The points of a bin's rule that any lane uses. */
+INLINE struct points all_points(const struct lanes *lanes, int bin)
 {
-    const struct coag_diagonal *rule = lanes->diagonal;
-    return distance ? (struct points){rule->own, rule->points} : (struct points){0, rule->own};
+    bool fine = any(positive(at(lanes->scratch->fine_share, bin)));
+    return (struct points){0, fine ? lanes->diagonal->points : lanes->diagonal->kink};
+}
+
+/* Those whose donors are in the bin itself, or `distance` = 1 below it. */
+INLINE struct points points_of(const struct lanes *lanes, int bin, int distance)
+{
+    int end = all_points(lanes, bin).end,
+        own = lanes->diagonal->own < end ? lanes->diagonal->own : end;
+    return distance ? (struct points){own, end} : (struct points){0, own};
 }
 
 /* One bin's part of an array over points. */

@@ -159,7 +159,8 @@ static void add_by_diagonal(const struct work *work, int bin, int distance, bool
     const struct coag_scratch *scratch = lanes->scratch;
     int n = lanes->grid->modes;
     if (!on_diagonal(lanes, bin) || bin < distance) return;
-    struct points points = points_of(lanes, distance);
+    struct points points = points_of(lanes, bin, distance);
+    if (points.first == points.end) return;
     double *base = point_line(lanes, scratch->point_rate, bin);
     for (int c = 0; c < n; c++) {
         const struct coag_shapes *unit = &scratch->unit_shapes[c], *real = &scratch->shapes;

@@ -13,6 +13,11 @@
 #define KINK_HIGH 0.7
 #define KINK_ABOVE 1.0
 
+/* As that xi rises so, a bin's lighter partners come to lie below the onset. Their speeds then go
+ * with the difference in size, so a threshold cuts them off close to the diagonal. */
+#define LEAST_UNDER (-3.5)
+#define SURE_UNDER (-3.0)
+
 /* As the share that sticks between a bin's end nodes, over that of equal ones, falls from the first
  * to the second, the bin comes to count as a ridge. */
 #define LEAST_RIDGE 0.8
@@ -54,6 +59,7 @@ void prepare_speeds(struct lanes *lanes)
     lanes->scratch->stokes_ascend = !any(negative(worst));
     lanes->scratch->speed_rows = lanes->scratch->first_breaking_row = 0;
     fill(lanes->scratch->diagonal_share, lanes->pitch, splat(0));
+    fill(lanes->scratch->fine_share, lanes->pitch, splat(0));
     fill(lanes->scratch->hindered, lanes->pitch, splat(0));
 }
 
@@ -136,7 +142,7 @@ static void interpolate_given(const struct lanes *lanes, int bin, bool terms, do
 {
     int n = lanes->grid->modes;
     for (int distance = 0; distance <= (bin > 0); distance++) {
-        struct points points = points_of(lanes, distance);
+        struct points points = points_of(lanes, bin, distance);
         vec given[COAG_MAX_MODES * COAG_MAX_MODES];
         for (int k = 0, column = (bin - distance) * n; k < n * n; k++)
             given[k] = first_of(terms ? speed_of_terms(lanes, bin, k / n, column + k % n)
@@ -160,9 +166,15 @@ static void fill_diagonal(const struct lanes *lanes, int bin, vec coarse, vec fi
     const struct coag_diagonal *rule = lanes->diagonal;
     int n = lanes->grid->modes, sources = lanes->settings->env.flags;
     int first = coag_padded(lanes->grid->nodes);
-    struct pairs pairs = pairs_of(lanes, first, false, first + rule->points, rule->points);
+    put(scratch->diagonal_share, bin, coarse + fine);
+    put(scratch->fine_share, bin, fine);
+    struct pairs pairs =
+        pairs_of(lanes, first, false, first + rule->points, all_points(lanes, bin).end);
     double *speed = point_line(lanes, scratch->point_speed, bin);
-    find_grain_terms(lanes, &rule->row[bin].grains, first);
+    for (int side = 0; side < 2 * rule->points; side += rule->points) {
+        struct coag_grains grains = coag_some_grains(&rule->row[bin].grains, side, pairs.count);
+        find_grain_terms(lanes, &grains, first + side);
+    }
     fill(speed, pairs.count, splat(0));
     if (sources & MATRICES) interpolate_given(lanes, bin, false, speed);
     if (sources & COAG_SPEED_FUCHS) add_fuchs(lanes, &pairs, speed);
@@ -176,26 +188,27 @@ static void fill_diagonal(const struct lanes *lanes, int bin, vec coarse, vec fi
         for (int i = (bin - (bin > 0)) * n; i < (bin + 1) * n; i++)
             put(line, i, (i < bin * n ? 1 - fine : 1 - fine - coarse) * at(line, i));
     }
-    put(scratch->diagonal_share, bin, coarse + fine);
 }
 
 /* The nodes can follow neither a kink nor a ridge. The bin's last line must be the one in hand. */
 static void share_diagonal(const struct lanes *lanes, int bin)
 {
     int flags = lanes->settings->env.flags, n = lanes->grid->modes;
-    vec kink = splat(0), ridge = splat(0), hindered = splat(0), xi = at(lanes->scratch->kink, bin);
-    if (flags & COAG_SPEED_TURBULENCE)
+    vec kink = splat(0), under = splat(0), ridge = splat(0), fine = splat(0);
+    if (flags & COAG_SPEED_TURBULENCE) {
+        vec xi = at(lanes->scratch->kink, bin);
         kink = smaller(ramp(xi, KINK_BELOW, KINK_LOW), ramp(xi, KINK_ABOVE, KINK_HIGH));
-    const double *stuck = lanes->scratch->stuck + bin * n * CELLS;
+        under = ramp(xi, LEAST_UNDER, SURE_UNDER);
+    }
     if (flags & COAG_OUTCOMES) {
+        const double *stuck = lanes->scratch->stuck + bin * n * CELLS;
+        vec hindered = ramp(at(stuck, bin > 0 ? -n : 0), LEAST_HINDERED, SURE_HINDERED);
         ridge = only(positive(at(stuck, n - 1)),
                      ramp(at(stuck, 0) / at(stuck, n - 1), LEAST_RIDGE, SURE_RIDGE));
-        hindered = ramp(at(stuck, bin > 0 ? -n : 0), LEAST_HINDERED, SURE_HINDERED);
+        fine = larger(under * hindered, flags & COAG_EFFECT_BOUNCING ? ridge : splat(0));
         put(lanes->scratch->hindered, bin, hindered);
     }
-
-    vec both = larger(kink, ridge),
-        fine = flags & COAG_EFFECT_BOUNCING ? larger(kink * hindered, ridge) : splat(0);
+    vec both = larger(larger(kink, ridge), fine);
     if (any(positive(both))) fill_diagonal(lanes, bin, both - fine, fine);
 }
 

@@ -24,10 +24,10 @@ void add_diagonal(const struct lanes *lanes, int bin, int r, vec *gain, vec *los
     double *rate = lanes->scratch->point_rate;
     int n = lanes->grid->modes;
     if (on_diagonal(lanes, bin))
-        add_point_gains(n, lanes, bin, r, (struct points){0, lanes->diagonal->points},
-                        point_line(lanes, rate, bin), gain);
+        add_point_gains(n, lanes, bin, r, all_points(lanes, bin), point_line(lanes, rate, bin),
+                        gain);
     if (loss && bin + 1 < lanes->active_bins && on_diagonal(lanes, bin + 1))
-        add_points(n, lanes->diagonal->row[bin + 1].loss, points_of(lanes, 1),
+        add_points(n, lanes->diagonal->row[bin + 1].loss, points_of(lanes, bin + 1, 1),
                    point_line(lanes, rate, bin + 1), loss);
 }
 

@@ -24,8 +24,8 @@ INLINE void scale_donor(int n, const struct meeting *meeting, int bin, vec share
     const struct lanes *lanes = meeting->lanes;
     if (n == 1 || bin + 1 >= lanes->active_bins || !on_diagonal(lanes, bin + 1)) return;
     double *rate = point_line(lanes, lanes->scratch->point_rate, bin + 1);
-    for (int i = lanes->diagonal->own; i < lanes->diagonal->points; i += SPAN)
-        put_span(rate, i, share * span(rate, i));
+    struct points points = points_of(lanes, bin + 1, 1);
+    for (int i = points.first; i < points.end; i += SPAN) put_span(rate, i, share * span(rate, i));
 }
 
 /* Where a series dips, a node would lose negative mass. Together such nodes may undo only this

@@ -58,8 +58,8 @@ static size_t lay_out_speeds(struct coag_scratch *scratch, struct arena *arena,
     scratch->grain_terms = take(arena, terms * (size_t)scratch->grain_pitch, cells);
     take_each(arena,
               (double **[]){&scratch->stokes_slope, &scratch->height_slope, &scratch->kink,
-                            &scratch->stokes_rise, &scratch->diagonal_share, &scratch->hindered,
-                            NULL},
+                            &scratch->stokes_rise, &scratch->diagonal_share, &scratch->fine_share,
+                            &scratch->hindered, NULL},
               (size_t)scratch->pitch, cells);
     take_each(arena, (double **[]){&scratch->point_speed, &scratch->point_rate, NULL},
               bins * (size_t)points, cells);

@@ -73,6 +73,7 @@ struct coag_scratch {
     double *stuck;          /* [grain_pitch] the share that sticks, for the pairs in hand */
     double *hindered;       /* [pitch] from 0 to 1, as fewer of a bin's collisions stick */
     double *diagonal_share; /* [pitch] see collision/diagonal.h */
+    double *fine_share;     /* [pitch] the part of that which the finer rule takes */
     double *point_speed, *point_rate; /* [bin][point] */
 
     /* Only with fragmentation. */

@@ -40,10 +40,8 @@ static inline enum coag_fineness coag_fineness_for(const struct coag_grid *grid,
                                                    const struct coag_settings *settings)
 {
     if (grid->modes == 1) return COAG_NO_RULE;
-    if (settings->env.flags & COAG_EFFECT_BOUNCING) return COAG_FOR_RIDGES;
-    return settings->env.flags & (COAG_SPEED_TURBULENCE | COAG_EFFECT_FRAGMENTATION)
-               ? COAG_FOR_KINKS
-               : COAG_NO_RULE;
+    if (settings->env.flags & COAG_OUTCOMES) return COAG_FOR_RIDGES;
+    return settings->env.flags & COAG_SPEED_TURBULENCE ? COAG_FOR_KINKS : COAG_NO_RULE;
 }
 
 #endif

@@ -67,8 +67,7 @@ INLINE void add_row(int n, bool vary, const struct lanes *lanes, int bin, mask m
         (bin + 1) * n, sums);
     vec diagonal[COAG_CFL_RATES] = {0};
     if (vary && n > 1 && bin < lanes->active_bins && on_diagonal(lanes, bin)) {
-        add_points(COAG_CFL_RATES, lanes->diagonal->row[bin].cfl,
-                   (struct points){0, lanes->diagonal->points},
+        add_points(COAG_CFL_RATES, lanes->diagonal->row[bin].cfl, all_points(lanes, bin),
                    point_line(lanes, lanes->scratch->point_rate, bin), diagonal);
         diagonal[COAG_CFL_CROSSING] /= larger(at(lanes->scratch->shapes.mass, bin), splat(EMPTY));
         total->collisions[COAG_CFL_NUMBER] += diagonal[COAG_CFL_NUMBER];

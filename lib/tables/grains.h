@@ -20,6 +20,18 @@ struct coag_grid;
 size_t coag_grains_size(int count);
 struct coag_grains coag_lay_out_grains(int count, double *storage);
 
+/* A view of `count` of them. */
+static inline struct coag_grains coag_some_grains(const struct coag_grains *grains, int first,
+                                                  int count)
+{
+    return (struct coag_grains){count,
+                                grains->bin + first,
+                                grains->interval + first,
+                                grains->lightness + first,
+                                grains->log_offset + first,
+                                grains->size_offset + first};
+}
+
 void coag_place_grain(const struct coag_grid *grid, int bin, double xi,
                       const struct coag_grains *grains, int grain);
 
