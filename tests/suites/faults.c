@@ -8,8 +8,8 @@ static const struct {
     const char *test;
     int cases[8];
 } faults[] = {
-    /* The masses oscillate for good: in two below an open top, and in one as it breaks. */
-    {"no_call_reaches_the_step_limit", {595, 14891, 38967, END}},
+    /* In the first two, heavy particles leave an open top in bursts. The others chatter. */
+    {"no_call_reaches_the_step_limit", {595, 38967, 12255, 30698, END}},
     /* How the flux of a front answers each donor is only estimated. */
     {"jacobian_holds_on_rough_states", {7, 47, END}},
 };

@@ -64,6 +64,23 @@ START_TEST(very_long_calls_take_few_steps)
 }
 END_TEST
 
+/* On 32 bins this cell oscillates, and would take over 20,000 steps. On 96 it does not. */
+START_TEST(a_cell_whose_shapes_lag_agrees_with_finer_bins)
+{
+    enum { COARSE = 32, PARTS = 3 };
+    double state[2][MAX_STATE], env[MAX_ENV];
+    struct drawn cell = draw_cell(BOUNCING_DISC, 850);
+    for (int k = 0; k < 2; k++) {
+        cell.bins = k ? PARTS * COARSE : COARSE;
+        coag_solver *solver = for_drawn(&cell, 2, COAG_STATE_MODES, state[k], env);
+        OK(coag_set_step_limit(solver, 1000));
+        OK(coag_advance(solver, state[k], env, 1e4 * cell.end));
+    }
+    for (int j = 0; j < COARSE; j++) state[1][j] = sum(state[1] + j * PARTS, PARTS);
+    ck_assert_double_le(distance(state[0], state[1], COARSE), 0.03);
+}
+END_TEST
+
 /* What a disc code passes most: transport has moved a steady cell by 1%. */
 START_TEST(a_nudged_steady_cell_takes_few_steps)
 {
@@ -194,11 +211,17 @@ void add_drawn_tests(TCase *tests)
     add_cases(tests, grinding_finds_the_steady_state_of_plain_steps, 5016, 5017);
     add_cases(tests, very_long_calls_take_few_steps, FAMILIES * first_seed(),
               FAMILIES * (first_seed() + seeds(8)));
-    /* Peaks narrower than their bins, whose shapes oscillate. */
-    static const int oscillating[] = {142 * FAMILIES + BOUNCING_DISC,
-                                      6258 * FAMILIES + GRINDING_DISC};
-    for (int k = 0; k < COUNT(oscillating); k++)
-        add_cases(tests, very_long_calls_take_few_steps, oscillating[k], oscillating[k] + 1);
+    /* Peaks narrower than their bins. The shapes of the last three oscillate. */
+    static const int narrow[][2] = {{BOUNCING_DISC, 142},
+                                    {GRINDING_DISC, 6258},
+                                    {GRINDING_DISC, 70},
+                                    {GRINDING_DISC, 1145},
+                                    {BOUNCING_DISC, 850}};
+    for (int k = 0; k < COUNT(narrow); k++) {
+        int number = narrow[k][1] * FAMILIES + narrow[k][0];
+        add_cases(tests, very_long_calls_take_few_steps, number, number + 1);
+    }
+    tcase_add_test(tests, a_cell_whose_shapes_lag_agrees_with_finer_bins);
     add_cases(tests, a_nudged_steady_cell_takes_few_steps, 0, 2);
     ADD_SEEDED(tests, nothing_moves_under_a_cap_of_zero, 24);
     add_cases(tests, an_outer_disc_cell_keeps_its_steady_state_from_bin_masses, 0, 2);
