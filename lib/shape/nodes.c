@@ -18,6 +18,11 @@
 #define LEAST_DIP 0.4
 #define SURE_DIP (-1.0)
 
+/* As the mean of xi does so at order 1, sticking loses the dip too. Two nodes of opposite sign
+ * would drive the bin's mass to its lower edge, and hold it there. */
+#define LEAST_NEEDLE (-0.8)
+#define SURE_NEEDLE (-0.95)
+
 /* The polynomials at the edges. */
 static const double UPPER_EDGE[] = {1, 1, 1, 1}, LOWER_EDGE[] = {1, -1, 1, -1};
 
@@ -109,9 +114,12 @@ INLINE void refine(int n, const struct lanes *lanes, const vec *ratio, vec bias,
 
 /* Where other outcomes hinder sticking, its share is steep too, and would let a dip drive mass
  * backwards. So that share of the dip is taken from the other nodes. */
-INLINE void clip_nodes(int n, const struct lanes *lanes, struct bins *bins)
+INLINE void clip_nodes(int n, const struct lanes *lanes, const vec *ratio, struct bins *bins)
 {
-    vec share = span(lanes->scratch->hindered, bins->first), total = splat(1), *node = bins->node;
+    bool hinders = lanes->settings->env.flags & COAG_OUTCOMES;
+    vec share = hinders ? span(lanes->scratch->hindered, bins->first) : splat(0), total = splat(1),
+        *node = bins->node;
+    if (n == 2) share = larger(ramp(COAG_MEAN_OF_XI(ratio), LEAST_NEEDLE, SURE_NEEDLE), share);
     if (!any(positive(share))) return;
     UNROLL
     for (int a = 0; a < n; a++) {
@@ -154,7 +162,8 @@ INLINE void describe(int n, const struct lanes *lanes, const double *state, int 
             put_span(shapes->upper, j, bins.mass * bins.upper);
             put_span(shapes->lower, j, bins.mass * bins.lower);
         }
-        if (n > 1 && lanes->settings->env.flags & COAG_OUTCOMES) clip_nodes(n, lanes, &bins);
+        if (n == 2 || (n > 2 && lanes->settings->env.flags & COAG_OUTCOMES))
+            clip_nodes(n, lanes, ratio, &bins);
         UNROLL
         for (int a = 0; a < n; a++) {
             put_nodes(n, shapes->value[COAG_STICKS], j, a, bins.mass * bins.node[a]);

@@ -8,8 +8,8 @@ static const struct {
     const char *test;
     int cases[8];
 } faults[] = {
-    /* In the first two, heavy particles leave an open top in bursts. The others chatter. */
-    {"no_call_reaches_the_step_limit", {595, 38967, 12255, 30698, END}},
+    /* In the first, heavy particles leave an open top in bursts. The others chatter. */
+    {"no_call_reaches_the_step_limit", {38967, 12255, 30698, END}},
     /* How the flux of a front answers each donor is only estimated. */
     {"jacobian_holds_on_rough_states", {7, 47, END}},
 };
@@ -35,8 +35,10 @@ void add_cases(TCase *tests, const TTest *test, int first, int end)
 {
     for (int number = first; !wanted && number < end; number++)
         if (!is_fault(test->name, number)) tcase_add_loop_test(tests, test, number, number + 1);
-    for (int k = 0; wanted && k < COUNT(faults); k++)
+    if (!wanted || !apart || strcmp(test->name, wanted) != 0) return;
+    for (int k = 0; k < COUNT(faults); k++)
         for (const int *known = faults[k].cases; *known != END; known++)
-            if (strcmp(test->name, wanted) == 0 && strcmp(faults[k].test, wanted) == 0)
+            if (strcmp(faults[k].test, wanted) == 0)
                 tcase_add_loop_test(apart, test, *known, *known + 1);
+    apart = NULL; /* a test may be added many times, and its faults run once */
 }
