@@ -15,8 +15,8 @@
 
 /* As the series' lowest node over its mean does so, breakage goes over to the shape's own values.
  * Its shares change by orders of magnitude between nodes, and would magnify a dip. */
-#define LEAST_DIP 0.4
-#define SURE_DIP (-1.0)
+#define LEAST_DIP 0.2
+#define SURE_DIP 0.0
 
 /* As the mean of xi does so at order 1, sticking loses the dip too. Two nodes of opposite sign
  * would drive the bin's mass to its lower edge, and hold it there. */

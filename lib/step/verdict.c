@@ -11,9 +11,11 @@
 #define KEPT_TRACE 0.1        /* see keep_traces() */
 #define STEADY_TURNOVERS 1e9  /* of the slowest bin, in a step that shows a steady state */
 
+/* A host of bin masses never sees the shapes. */
 static vec size_of(const struct lanes *lanes, const double *change)
 {
-    return relative_size(shift_of(lanes, change, STIFF_MODE_WEIGHT),
+    bool seen = lanes->settings->state_form == COAG_STATE_MODES;
+    return relative_size(shift_of(lanes, change, seen ? STIFF_MODE_WEIGHT : 0),
                          sums_of(lanes, lanes->scratch->state));
 }
 
