@@ -9,7 +9,8 @@
 #define EARLY 0.25       /* of the time left: a step that ends before so much has passed is early */
 #define STIFF_MODE_WEIGHT 0.1 /* less than in explicit steps, since a stiff shape soon settles */
 #define KEPT_TRACE 0.1        /* see keep_traces() */
-#define STEADY_TURNOVERS 1e9  /* of the slowest bin, in a step that shows a steady state */
+#define ROUND_OFF_SLACK (16 * DBL_EPSILON)
+#define STEADY_TURNOVERS 1e9 /* of the slowest bin, in a step that shows a steady state */
 
 /* A host of bin masses never sees the shapes. */
 static vec size_of(const struct lanes *lanes, const double *change)
@@ -35,6 +36,24 @@ static void keep_traces(const struct lanes *lanes, const struct attempt *attempt
     }
 }
 
+/* Without breaking, the mass below an edge cannot rise. A step's error may raise it, and then the
+ * excess goes back to the bins above that lost it. */
+static void keep_upwards(const struct lanes *lanes, vec whole, double *result)
+{
+    vec slack = ROUND_OFF_SLACK * whole, excess = splat(0);
+    int end = lanes->bins + (lanes->settings->boundary == COAG_BOUNDARY_OPEN);
+    for (int j = 0; j < end; j++) {
+        vec was = at(result, j), offered = was + excess,
+            allowed = at(lanes->scratch->state, j) + slack;
+        vec mass = smaller(offered, allowed), scale = only(less(splat(EMPTY), was), mass / was);
+        excess = offered - mass;
+        slack = allowed - mass;
+        put(result, j, mass);
+        for (int c = 1; c < lanes->grid->modes; c++)
+            put(result, c * lanes->pitch + j, scale * at(result, c * lanes->pitch + j));
+    }
+}
+
 /* Returns the size of the repair. The error becomes that between two valid results. */
 static vec settle_result(const struct lanes *lanes, const struct attempt *attempt)
 {
@@ -55,6 +74,7 @@ static vec settle_result(const struct lanes *lanes, const struct attempt *attemp
     vec scale = whole / (total_mass(lanes, result) + at(result, escaped));
     for (int i = 0; i < lanes->grid->modes * lanes->pitch; i += SPAN)
         put_span(result, i, scale * span(result, i));
+    if (!lanes->debris) keep_upwards(lanes, whole, result);
     repair_step(lanes, result);
     add_state(lanes, splat(-1), result, moved);
     return choose(less(size, 1e6 * whole), size_of(lanes, moved), splat(HUGE_VAL));

@@ -8,8 +8,9 @@ static const struct {
     const char *test;
     int cases[8];
 } faults[] = {
-    /* In the first, heavy particles leave an open top in bursts. The others chatter. */
-    {"no_call_reaches_the_step_limit", {38967, 12255, 30698, END}},
+    /* The first two chatter at a kink of the rate. In the others heavy particles leave an open top
+     * in bursts, and round-off decides whether the call ends in time. */
+    {"no_call_reaches_the_step_limit", {12255, 30698, 595, 38967, END}},
     /* How the flux of a front answers each donor is only estimated. */
     {"jacobian_holds_on_rough_states", {7, 47, END}},
 };

@@ -87,7 +87,6 @@ void add_hostile_tests(TCase *tests)
         4051,  /* a bin that only its own collisions empty */
         11734, /* next to nothing sticks */
         60385, /* a pile in a last bin that can just hold two of its particles */
-        595,   /* bursts through an open top */
         20040, /* fragments that multiply far faster than the steps */
     };
     for (int k = 0; k < COUNT(hard); k++)

@@ -194,6 +194,11 @@ void add_hard_stiff_tests(TCase *tests)
 {
     for (int k = 0; k < COUNT(hard_seeds); k++)
         add_cases(tests, stiff_calls_end, hard_seeds[k], hard_seeds[k] + 1);
+    /* Implicit steps without breaking, whose errors would move mass down. */
+    static const int upwards[] = {604, 1439, 1726};
+    for (int k = 0; k < COUNT(upwards); k++)
+        add_cases(tests, mass_is_kept_stays_positive_and_moves_up_unless_it_breaks, upwards[k],
+                  upwards[k] + 1);
     /* Piles against a closed top, and a trace that grows far faster than the steps. */
     static const int long_calls[] = {26, 80, 180, 226, 452, 844, 1444, 49};
     for (int k = 0; k < COUNT(long_calls); k++)
