@@ -26,7 +26,7 @@
 #define MOST_GROWTH 1000 /* of the step: at a steady state nothing else limits it */
 
 /* After a rejection, since a stiff step's error falls more slowly than its length. */
-#define LEAST_CUT 0.5
+#define LEAST_CUT 0.3
 
 #define MOST_LINEAR_GROWTH 4
 #define LINEAR_ERROR (1.0 / 3)  /* of the change */

@@ -17,7 +17,7 @@
  * shapes, and following them there would take many steps for shapes that the host never sees. */
 #define GUESSED_SHAPES 100
 
-#define LIGHT_SHARE 0.1 /* of the cell */
+#define LIGHT_SHARE 0.01 /* of the cell */
 
 #define SEED (1e10 * EMPTY)
 
