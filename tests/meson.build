@@ -51,6 +51,7 @@ endforeach
 
 # The cases of suites/faults.c.
 foreach name, suite : {
+  'a_hosts_loop_follows_a_steady_disc': 'drawn',
   'jacobian_holds_on_rough_states': 'jacobian',
   'no_call_reaches_the_step_limit': 'hostile',
 }

@@ -11,6 +11,8 @@ static const struct {
     /* The first two chatter at a kink of the rate. In the others heavy particles leave an open top
      * in bursts, and round-off decides whether the call ends in time. */
     {"no_call_reaches_the_step_limit", {12255, 30698, 595, 38967, END}},
+    /* It never breaks, and at 0.3 of the stable step its runaway growth lags by 0.205. */
+    {"a_hosts_loop_follows_a_steady_disc", {238, END}},
     /* How the flux of a front answers each donor is only estimated. */
     {"jacobian_holds_on_rough_states", {7, 47, END}},
 };

@@ -49,6 +49,15 @@ START_TEST(grinding_finds_the_steady_state_of_plain_steps)
 }
 END_TEST
 
+START_TEST(a_hosts_loop_follows_a_steady_disc)
+{
+    double errors[MOST_MEASURES];
+    struct drawn cell = draw_cell(STEADY_DISC, _i);
+    find_time_errors(&cell, errors);
+    ck_assert_double_le(errors[HOST_LOOP], 0.2);
+}
+END_TEST
+
 START_TEST(very_long_calls_take_few_steps)
 {
     double state[MAX_STATE], env[MAX_ENV];
@@ -207,6 +216,7 @@ void add_drawn_tests(TCase *tests)
     add_cases(tests, coarse_grids_agree_with_fine_ones, 0, FAMILIES);
     tcase_add_loop_test(tests, calls_agree_with_many_plain_steps, 0, FAMILIES);
     ADD_SEEDED(tests, grinding_finds_the_steady_state_of_plain_steps, 8);
+    ADD_SEEDED(tests, a_hosts_loop_follows_a_steady_disc, 1);
     /* Order 1 on bins a factor of 38 wide, where two nodes could make a false pile. */
     add_cases(tests, grinding_finds_the_steady_state_of_plain_steps, 5016, 5017);
     add_cases(tests, very_long_calls_take_few_steps, FAMILIES * first_seed(),
