@@ -40,21 +40,23 @@ START_TEST(calls_agree_with_many_plain_steps)
 }
 END_TEST
 
-START_TEST(grinding_finds_the_steady_state_of_plain_steps)
+static double time_error(int family, int number, int measure)
 {
     double errors[MOST_MEASURES];
-    struct drawn cell = draw_cell(GRINDING_DISC, _i);
+    struct drawn cell = draw_cell(family, number);
     find_time_errors(&cell, errors);
-    ck_assert_double_le(errors[ONE_CALL], 0.02);
+    return errors[measure];
+}
+
+START_TEST(grinding_finds_the_steady_state_of_plain_steps)
+{
+    ck_assert_double_le(time_error(GRINDING_DISC, _i, ONE_CALL), 0.02);
 }
 END_TEST
 
 START_TEST(a_hosts_loop_follows_a_steady_disc)
 {
-    double errors[MOST_MEASURES];
-    struct drawn cell = draw_cell(STEADY_DISC, _i);
-    find_time_errors(&cell, errors);
-    ck_assert_double_le(errors[HOST_LOOP], 0.2);
+    ck_assert_double_le(time_error(STEADY_DISC, _i, HOST_LOOP), 0.2);
 }
 END_TEST
 
