@@ -37,8 +37,7 @@ static void admit(struct lanes *lanes, double *incoming, mask fresh)
     for (int j = 0; lanes->carried && j < lanes->bins; j += SPAN)
         put_span(given, j, span(incoming, j));
     absorb_negatives(lanes, incoming);
-    if (lanes->settings->state_form == COAG_STATE_BIN_MASSES)
-        reconstruct_shapes(lanes, incoming, fresh);
+    if (from_bin_masses(lanes)) reconstruct_shapes(lanes, incoming, fresh);
     for (int c = 0; c < lanes->grid->modes; c++) {
         int first = c * lanes->pitch;
         put(incoming, first + escaped_item(lanes), splat(0));

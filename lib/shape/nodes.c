@@ -142,7 +142,7 @@ INLINE void put_nodes(int n, double *array, int bin, int a, vec value)
 INLINE void describe(int n, const struct lanes *lanes, const double *state, int end,
                      const struct coag_shapes *shapes)
 {
-    bool biased = lanes->settings->state_form == COAG_STATE_BIN_MASSES;
+    bool biased = from_bin_masses(lanes);
     vec above = splat(0); /* in a batch, the largest mass from this bin up */
     for (int j = (end + SPAN - 1) / SPAN * SPAN - SPAN; j >= 0; j -= SPAN) {
         vec ratio[COAG_MAX_MODES], mass = read_ratios(n, lanes, state, j, ratio);

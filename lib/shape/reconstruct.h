@@ -11,8 +11,11 @@
 #define reconstruct_shapes VARIANT(reconstruct_shapes)
 void reconstruct_shapes(const struct lanes *lanes, double *state, mask fresh);
 
-/* Fades that factor towards 1 as each bin turns over in a time h. */
-#define age_shapes VARIANT(age_shapes)
-void age_shapes(const struct lanes *lanes, vec h);
+/* The factor fades towards 1 as its bin turns over. These set it to what it is a time h into a
+ * step. The first follows the rate at the step's start, and the second a later one, at `state`. */
+#define start_fading VARIANT(start_fading)
+void start_fading(const struct lanes *lanes, vec h);
+#define fade_biases VARIANT(fade_biases)
+void fade_biases(const struct lanes *lanes, const double *state, vec h);
 
 #endif

@@ -41,6 +41,11 @@ INLINE struct lanes lanes_for(coag_solver *solver, bool collide)
     return lanes;
 }
 
+INLINE bool from_bin_masses(const struct lanes *lanes)
+{
+    return lanes->settings->state_form == COAG_STATE_BIN_MASSES;
+}
+
 /* In a state, the item after the last bin's mass holds what has left through an open top. */
 INLINE int escaped_item(const struct lanes *lanes)
 {

@@ -99,11 +99,13 @@ static void lay_out_implicit(struct coag_scratch *s, struct arena *arena,
 {
     size_t pitch = (size_t)s->pitch, items = (size_t)grid->modes * pitch,
            nodes = (size_t)grid->nodes;
-    take_each(arena, (double **[]){&s->valid, &s->moved, &s->unit_state, &s->first_rate, NULL},
+    take_each(arena,
+              (double **[]){&s->valid, &s->moved, &s->unit_state, &s->first_rate, &s->linear, NULL},
               items, s->cells);
     take_each(arena, (double **[]){&s->look_ahead, &s->inertia, &s->mark, &s->falling, NULL}, pitch,
               s->cells);
-    s->taken = take(arena, nodes + 1 + (size_t)s->grain_pitch, s->cells);
+    take_each(arena, (double **[]){&s->least_pivot, &s->unknowns, NULL}, nodes + 1, s->cells);
+    s->taken = take(arena, nodes + (size_t)s->grain_pitch, s->cells);
     for (int c = 0; c < grid->modes; c++) {
         take_each(arena, (double **[]){&s->lost[c], &s->shower[c], NULL}, nodes, s->cells);
         s->repaired[c] = take(arena, items, s->cells);
@@ -143,10 +145,10 @@ static void lay_out(struct coag_scratch *s, struct arena *arena, const struct co
     take_each(arena,
               (double **[]){&s->state, &s->stage[0], &s->stage[1], &s->stage[2], &s->transit, NULL},
               modes * pitch, cells);
-    take_each(
-        arena,
-        (double **[]){&s->turnover, &s->growth, &s->tail_growth, &s->passed, &s->edge_bias, NULL},
-        pitch, cells);
+    take_each(arena,
+              (double **[]){&s->turnover, &s->growth, &s->tail_growth, &s->passed, &s->edge_bias,
+                            &s->first_bias, NULL},
+              pitch, cells);
     s->loss_rate[0] = take(arena, nodes, cells);
     for (int i = 0; i < COAG_SPARE_ARRAYS; i++) s->per_bin[i] = take(arena, pitch, cells);
     lay_out_shapes(&s->shapes, arena, grid, outcomes, cells);

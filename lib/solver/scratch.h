@@ -46,7 +46,7 @@ struct coag_scratch {
     double *tail_growth; /* its sum from each bin up */
     double *turnover, *per_bin[COAG_SPARE_ARRAYS];
     double *passed;                         /* the flux of sticking into the next bin */
-    double *edge_bias;                      /* see shape/reconstruct.h */
+    double *edge_bias, *first_bias;         /* see shape/reconstruct.h */
     struct coag_shapes shapes;              /* at the last rate */
     double *loss_rate[COAG_MOST_PROCESSES]; /* [node] at which donors are lost */
     double *column_gain;                    /* see collision/donors.h */
@@ -89,13 +89,14 @@ struct coag_scratch {
     double *unit_state;                               /* [mode][pitch] */
     struct coag_shapes unit_shapes[COAG_MAX_MODES];   /* see collision/jacobian.c */
     double *flux_kept, *flux_added;                   /* [pitch] likewise */
+    double *taken;                                    /* [node], or [point] likewise */
     double *whole_gain;                               /* [bin][way][band][target, mode] likewise */
-    double *first_rate, *increment[4];                /* [mode][pitch] see step/implicit.c */
-    double *inertia;                                  /* [pitch] M of step/matrix.h */
+    double *first_rate, *increment[4], *linear;       /* [mode][pitch] see step/implicit.c */
+    double *inertia;                                  /* [pitch] see step/matrix.c */
+    double *least_pivot, *unknowns;                   /* [node + 1] likewise */
     double *mark;                                     /* [pitch] see step/lag.c */
     double *look_ahead;                               /* [pitch] see step/limits.h */
     double *valid, *moved, *repaired[COAG_MAX_MODES]; /* [mode][pitch] likewise */
-    double *taken;                                    /* [node + 1], or [point]: spare */
     size_t seat_size;
     double *seats; /* [COAG_SEATS][seat_size] for cells that wait */
 
@@ -107,7 +108,7 @@ struct coag_scratch {
     double *leaving, *leaving_place, *next_place, *carry_work[COAG_CARRY_ARRAYS]; /* [pitch] */
 };
 
-enum { COAG_GRAIN_TERMS = 13, COAG_CLOCK_ITEMS = 14, COAG_SEATS = 2 * COAG_MAX_WIDTH };
+enum { COAG_GRAIN_TERMS = 13, COAG_CLOCK_ITEMS = 13, COAG_SEATS = 2 * COAG_MAX_WIDTH };
 
 /* Returns false when out of memory. */
 bool coag_scratch_new(struct coag_scratch *scratch, const struct coag_grid *grid,

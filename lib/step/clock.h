@@ -12,7 +12,6 @@ enum clock_item {
     NEXT_STEP,   /* the step to try next; 0 until one is chosen */
     STIFF,       /* 1 once the cell should go on by implicit steps */
     REJECTED,    /* 1 if the last step was */
-    LINEAR,      /* 1 if the next implicit step is to be a linear one */
     LAG,         /* of the shapes, over the time covered: see step/lag.h */
     MARKED_TIME, /* and what that keeps of its mark */
     MARKED_TRIES,

@@ -5,10 +5,9 @@
 
 #include "solver/lanes.h"
 
-/* Factorises it in place. A pivot below least[unknown] is mirrored in that. The
- * lines from `end` to before the last must hold only their pivots. Lanes cannot each have their own
- * order, so there is no pivoting: a poor pivot shows in the step's error, and a shorter step has
- * better ones. */
+/* Factorises it in place. A pivot below least[unknown] is mirrored in that. The lines from `end` to
+ * before the last must hold only their pivots. Lanes cannot each have their own order, so there is
+ * no pivoting: a poor pivot shows in the step's error, and a shorter step has better ones. */
 #define factorise VARIANT(factorise)
 void factorise(const struct lanes *lanes, int end, const double *least);
 

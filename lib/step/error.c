@@ -11,17 +11,19 @@
 /* On the widest grids, a bin that wakes and falls dormant by turns could rule the second moment. */
 #define WAKING (1000 * DORMANT)
 
-INLINE void add_bin(struct sums *sum, const struct coag_grid *grid, int bin, vec mass)
+/* `awake` is the part of the mass that counts in the second moment. */
+INLINE void add_bin(struct sums *sum, const struct coag_grid *grid, int bin, vec mass, vec awake)
 {
     sum->mass += mass;
     sum->number = mul_add(mass, splat(grid->per_centre[bin]), sum->number);
-    sum->second = mul_add(mass, splat(grid->centre[bin] * grid->per_unit), sum->second);
+    sum->second = mul_add(awake, splat(grid->centre[bin] * grid->per_unit), sum->second);
 }
 
 struct sums sums_of(const struct lanes *lanes, const double *masses)
 {
     struct sums sum = {splat(0), splat(0), splat(0)};
-    for (int j = 0; j < lanes->bins; j++) add_bin(&sum, lanes->grid, j, at(masses, j));
+    for (int j = 0; j < lanes->bins; j++)
+        add_bin(&sum, lanes->grid, j, at(masses, j), at(masses, j));
     return sum;
 }
 
@@ -30,10 +32,8 @@ struct sums shift_of(const struct lanes *lanes, const double *change, double wit
     struct sums sum = {splat(0), splat(0), splat(0)};
     for (int j = 0; j < lanes->bins; j++) {
         vec slope = within > 0 && lanes->grid->modes > 1 ? at(change, lanes->pitch + j) : splat(0);
-        vec shift = larger(within * magnitude(slope), magnitude(at(change, j))),
-            second = sum.second;
-        add_bin(&sum, lanes->grid, j, shift);
-        sum.second = choose(less(shift, splat(WAKING)), second, sum.second);
+        vec shift = larger(within * magnitude(slope), magnitude(at(change, j)));
+        add_bin(&sum, lanes->grid, j, shift, only(invert(less(shift, splat(WAKING))), shift));
     }
     return sum;
 }
@@ -48,7 +48,7 @@ vec relative_size(struct sums part, struct sums whole)
 vec bin_share(const struct lanes *lanes, int bin, vec mass, struct sums whole)
 {
     struct sums part = {splat(0), splat(0), splat(0)};
-    add_bin(&part, lanes->grid, bin, mass);
+    add_bin(&part, lanes->grid, bin, mass, mass);
     return relative_size(part, whole);
 }
 

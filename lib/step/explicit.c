@@ -133,6 +133,7 @@ static mask third_stage(struct lanes *lanes, double *clock, struct sums whole, v
 {
     struct coag_scratch *scratch = lanes->scratch;
     double *difference = scratch->transit;
+    fade_biases(lanes, scratch->stage[0], only(which, 0.5 * h));
     take_stage(lanes, 1, splat(2.0 / 3), h, 2);
     find_difference(lanes, only(less(at(clock, STEPS), splat(STEPS_WATCHING_MODES)), h),
                     difference);
@@ -141,6 +142,7 @@ static mask third_stage(struct lanes *lanes, double *clock, struct sums whole, v
                        relative_size(shift_of(lanes, difference, MODE_WEIGHT), whole));
     mask good =
         which & plan_next_step(lanes, clock, which, h, larger(tail, error), splat(MOST_GROWTH));
+    fade_biases(lanes, scratch->stage[1], only(good, h));
     if (scratch->matrix) /* a growing tail would hold implicit steps back as much */
         count(clock, STIFF,
               good & less(tail, splat(0.1 * lanes->settings->tolerance)) &
@@ -163,7 +165,10 @@ mask try_explicit_step(struct lanes *lanes, double *clock)
     mask tried = invert(positive(at(clock, STIFF)));
     mask accepted = euler | heun, full = tried & invert(accepted);
 
-    if (any(full)) find_tail_growth(lanes);
+    if (any(full)) {
+        find_tail_growth(lanes);
+        start_fading(lanes, only(full, h));
+    }
     if (any(heun | full)) {
         take_stage(lanes, 0, choose(heun, splat(0.5), splat(0.25)), h, 1);
         count(clock, RATES, heun | full);
@@ -176,7 +181,5 @@ mask try_explicit_step(struct lanes *lanes, double *clock)
     }
     keep_stage(lanes, heun, 1);
     keep_stage(lanes, euler, 0);
-    if (lanes->settings->state_form == COAG_STATE_BIN_MASSES && any(accepted & invert(last)))
-        age_shapes(lanes, only(accepted, h));
     return end_step(lanes, clock, h, tried, accepted);
 }

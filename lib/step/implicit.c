@@ -7,13 +7,7 @@
  * The result is y + k2 + k3 + k4, and its error is k4.
  *
  * It has the cost and the stability of RODAS3 (Sandu and others, 1997). But that takes its second
- * rate where a stiff bin has minus its mass, and here such a bin is empty.
- *
- * The rate has corners, where a limit starts to bind. A cell can come to rest on one, and then k3
- * and k4 are large for any step, though nothing changes. So a cell that has got nowhere, and
- * whose last step changed it by about the tolerance or less, takes linear steps: y + k2, of first
- * order. Their error is reckoned from their whole change. They grow slowly, so that what one of
- * them starts has many more in which to show. */
+ * rate where a stiff bin has minus its mass, and here such a bin is empty. */
 #include "step/implicit.h"
 
 #include "carry/mixing.h"
@@ -28,28 +22,22 @@
 /* After a rejection, since a stiff step's error falls more slowly than its length. */
 #define LEAST_CUT 0.3
 
-#define MOST_LINEAR_GROWTH 4
-#define LINEAR_ERROR (1.0 / 3)  /* of the change */
-#define LINEAR_MARGIN (2.0 / 3) /* of the tolerance, within which the last step would have been */
-
 /* Amounts that mix in n parts of a call err by about this over n. */
 #define MIXING_ERROR 0.128
 enum { FEWEST_PARTS = 8, MOST_PARTS = 128 };
 
-/* Adds the step to `result`, which holds y. `rate` is f(y), and is overwritten. */
-static void take_stages(struct lanes *lanes, vec h, mask linear, double *rate, double *const *k,
-                        double *result)
+/* Adds the step to attempt->result, which holds y. `rate` is f(y), and is overwritten. */
+static void take_stages(struct lanes *lanes, vec h, double *rate, double *const *k,
+                        const struct attempt *attempt)
 {
     static const double earlier[4][3] = {{0}, {2}, {6, -4}, {22.0 / 3, -14.0 / 3, -8.0 / 3}};
-    int items = lanes->grid->modes * lanes->pitch;
     for (int i = 0; i < 4; i++) {
-        if (i > 1) find_limited_rate(lanes, result, rate);
-        fill(k[i], items, splat(0));
+        if (i > 1) find_limited_rate(lanes, attempt->result, rate);
+        fill(k[i], lanes->grid->modes * lanes->pitch, splat(0));
         for (int j = 0; j < i; j++) add_state(lanes, earlier[i][j] / h, k[j], k[i]);
         solve_state(lanes, rate, k[i]);
-        for (int j = 0; i > 1 && any(linear) && j < items; j += SPAN)
-            put_span(k[i], j, only(invert(linear), span(k[i], j)));
-        if (i > 0) add_state(lanes, splat(1), k[i], result);
+        if (i > 0) add_state(lanes, splat(1), k[i], attempt->result);
+        if (i == 1) copy_state(lanes, attempt->result, attempt->linear);
     }
 }
 
@@ -77,17 +65,11 @@ static void carry_along(struct lanes *lanes, const double *result, vec h, vec sh
 }
 
 /* Returns the lanes in which the step is good. */
-static mask plan_after(const struct lanes *lanes, double *clock, vec h, vec error, vec change)
+static mask plan_after(const struct lanes *lanes, double *clock, vec h, vec error)
 {
-    mask linear = positive(at(clock, LINEAR));
-    mask accepted = plan_next_step(lanes, clock, positive(h), h,
-                                   choose(linear, larger(LINEAR_ERROR * change, error), error),
-                                   choose(linear, splat(MOST_LINEAR_GROWTH), splat(MOST_GROWTH)));
+    mask accepted = plan_next_step(lanes, clock, positive(h), h, error, splat(MOST_GROWTH));
     vec next = at(clock, NEXT_STEP);
     put(clock, NEXT_STEP, choose(accepted, next, smaller(next, LEAST_CUT * h)));
-    linear = positive(at(clock, LAG)) &
-             less(LINEAR_ERROR * change, splat(LINEAR_MARGIN * lanes->settings->tolerance));
-    put(clock, LINEAR, only(linear, splat(1)));
     return accepted;
 }
 
@@ -95,12 +77,14 @@ mask try_implicit_step(struct lanes *lanes, double *clock)
 {
     const struct coag_scratch *scratch = lanes->scratch;
     double *const *k = scratch->increment, *rate = scratch->first_rate, *result = scratch->stage[0];
+    struct attempt attempt = {
+        .result = result, .error = k[3], .linear = scratch->linear, .spare = k[0]};
     vec h = planned_step(clock);
     linearise(lanes, h, shape_lag(clock), result, rate);
-    take_stages(lanes, h, positive(at(clock, LINEAR)), rate, k, result);
-    vec error = judge_attempt(lanes, &(struct attempt){result, k[3], k[1], k[2]}, clock, h);
-    vec change = change_to(lanes, result, k[0]);
-    mask accepted = plan_after(lanes, clock, h, error, change);
+    take_stages(lanes, h, rate, k, &attempt);
+    vec error = judge_attempt(lanes, &attempt, clock, h);
+    vec change = change_to(lanes, result, attempt.spare);
+    mask accepted = plan_after(lanes, clock, h, error);
     mask steady = accepted & is_steady(lanes, result, change, h);
     if (lanes->carried && any(accepted))
         carry_along(lanes, result, h, h / at(clock, END), accepted);

@@ -34,7 +34,7 @@ static void add_diagonal(const struct lanes *lanes, const double *y, vec h, vec 
     const struct coag_scratch *scratch = lanes->scratch;
     int n = lanes->grid->modes;
     double damped = coag_min(DAMPED_SHARE * lanes->settings->tolerance, MOST_DAMPED_SHARE);
-    if (lanes->settings->state_form == COAG_STATE_BIN_MASSES) damped *= GUESSED_SHAPES;
+    if (from_bin_masses(lanes)) damped *= GUESSED_SHAPES;
     struct sums whole = sums_of(lanes, y);
     vec per_step = 1 / h;
     for (int i = 0; i <= lanes->grid->nodes; i += n) {
@@ -134,8 +134,8 @@ void linearise(struct lanes *lanes, vec h, vec lag, double *start, double *rate)
     limit_jacobian(lanes, start, rate);
     limit_rate(lanes, start, rate);
     form_matrix(lanes, start, reach);
-    add_diagonal(lanes, start, h, lag, lanes->scratch->taken);
-    factorise(lanes, reach.most * lanes->grid->modes, lanes->scratch->taken);
+    add_diagonal(lanes, start, h, lag, lanes->scratch->least_pivot);
+    factorise(lanes, reach.most * lanes->grid->modes, lanes->scratch->least_pivot);
 }
 
 /* What a change does to a mode of a bin, beyond keeping its shape. */
@@ -146,7 +146,7 @@ INLINE vec shape_part(const struct lanes *lanes, const double *change, int c, in
 
 void solve_state(const struct lanes *lanes, const double *rate, double *k)
 {
-    double *vector = lanes->scratch->taken;
+    double *vector = lanes->scratch->unknowns;
     int n = lanes->grid->modes;
     for (int j = 0; j <= escaped_item(lanes); j++)
         put(vector, j * n, rate ? at(k, j) + at(rate, j) : at(k, j));

@@ -7,16 +7,17 @@
 
 #define MOST_FORGIVEN 30 /* for each of two reasons */
 #define EARLY 0.25       /* of the time left: a step that ends before so much has passed is early */
-#define STIFF_MODE_WEIGHT 0.1 /* less than in explicit steps, since a stiff shape soon settles */
-#define KEPT_TRACE 0.1        /* see keep_traces() */
+#define STIFF_MODE_WEIGHT 0.1   /* less than in explicit steps, since a stiff shape soon settles */
+#define KEPT_TRACE 0.1          /* see keep_traces() */
+#define LINEAR_ERROR (1.0 / 3)  /* of the change: see fall_back() */
+#define LEAST_LINEAR_ERROR 0.01 /* of the tolerance */
 #define ROUND_OFF_SLACK (16 * DBL_EPSILON)
 #define STEADY_TURNOVERS 1e9 /* of the slowest bin, in a step that shows a steady state */
 
 /* A host of bin masses never sees the shapes. */
 static vec size_of(const struct lanes *lanes, const double *change)
 {
-    bool seen = lanes->settings->state_form == COAG_STATE_MODES;
-    return relative_size(shift_of(lanes, change, seen ? STIFF_MODE_WEIGHT : 0),
+    return relative_size(shift_of(lanes, change, from_bin_masses(lanes) ? 0 : STIFF_MODE_WEIGHT),
                          sums_of(lanes, lanes->scratch->state));
 }
 
@@ -25,14 +26,13 @@ static vec size_of(const struct lanes *lanes, const double *change)
  * to see. attempt->spare holds the result with its negative masses. */
 static void keep_traces(const struct lanes *lanes, const struct attempt *attempt)
 {
-    const double *state = lanes->scratch->state, *change = attempt->first_change;
     for (int j = 0; j < lanes->bins; j++) {
-        vec filled = at(state, j) + at(change, j), overdrawn = -at(attempt->spare, j);
+        vec filled = at(attempt->linear, j), overdrawn = -at(attempt->spare, j);
         mask which = positive(overdrawn) & positive(filled);
         vec kept = KEPT_TRACE * smaller(overdrawn / filled, splat(1));
         for (int i = j; any(which) && i < lanes->grid->modes * lanes->pitch; i += lanes->pitch)
             put(attempt->result, i,
-                choose(which, kept * (at(state, i) + at(change, i)), at(attempt->result, i)));
+                choose(which, kept * at(attempt->linear, i), at(attempt->result, i)));
     }
 }
 
@@ -91,6 +91,27 @@ static vec lasting_size(const struct lanes *lanes, double *error, vec h, mask mo
     return choose(more_follow, smaller(larger(lasting, size * (1.0 / MOST_FORGIVEN)), size), size);
 }
 
+/* The rate has corners, where a limit starts to bind. A cell can come to rest on one, and then the
+ * nonlinear stages are large for any step, though nothing changes. So a cell that has got nowhere
+ * takes the linear result if that errs less. Its error is reckoned from its whole change, and is
+ * never so small that steps grow fast: what one of them starts has many more in which to show.
+ * Returns the error of the result that is left. */
+static vec fall_back(const struct lanes *lanes, const struct attempt *attempt, const double *clock,
+                     vec h, vec error)
+{
+    vec least = splat(LEAST_LINEAR_ERROR * lanes->settings->tolerance);
+    mask may = positive(at(clock, LAG)) & invert(less(error, least));
+    if (!any(may)) return error;
+    struct attempt other = *attempt;
+    other.result = attempt->linear;
+    vec repair = settle_result(lanes, &other);
+    vec own = larger(LINEAR_ERROR * change_to(lanes, other.result, other.spare), least);
+    own = larger(larger(tail_error(lanes, other.result, h), own), repair);
+    mask better = may & less(own, splat(HUGE_VAL)) & invert(less(error, own));
+    keep_state(lanes, better, other.result, attempt->result);
+    return choose(better, own, error);
+}
+
 /* An error in a transient mostly shifts that in time, which matters by its share of the call. But
  * neither growth nor a repair is forgiven. */
 vec judge_attempt(const struct lanes *lanes, const struct attempt *attempt, const double *clock,
@@ -99,7 +120,8 @@ vec judge_attempt(const struct lanes *lanes, const struct attempt *attempt, cons
     vec left = time_left(clock), repair = settle_result(lanes, attempt);
     vec error = lasting_size(lanes, attempt->error, h, less(1.5 * h, left));
     error /= clamp(EARLY * left / (at(clock, NOW) + h), 1, MOST_FORGIVEN);
-    return larger(larger(tail_error(lanes, attempt->result, h), error), repair);
+    error = larger(larger(tail_error(lanes, attempt->result, h), error), repair);
+    return fall_back(lanes, attempt, clock, h, error);
 }
 
 vec change_to(const struct lanes *lanes, const double *result, double *spare)

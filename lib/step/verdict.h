@@ -7,12 +7,12 @@
 /* Each is shaped like a state. */
 struct attempt {
     double *result, *error;
-    const double *first_change; /* of the linear stages */
+    double *linear; /* the result of the linear stages alone, of first order */
     double *spare;
 };
 
 /* Makes the result a valid state with the mass of the start, and returns its error. That has no
- * bound if the result is not finite. */
+ * bound if the result is not finite. The other arrays are overwritten. */
 #define judge_attempt VARIANT(judge_attempt)
 vec judge_attempt(const struct lanes *lanes, const struct attempt *attempt, const double *clock,
                   vec h);
