@@ -71,6 +71,7 @@ lane_sources = files(
   'collision/speeds.c',
   'collision/sticking.c',
   'collision/turbulence.c',
+  'shape/bias.c',
   'shape/closure.c',
   'shape/nodes.c',
   'shape/reconstruct.c',

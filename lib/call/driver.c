@@ -164,8 +164,8 @@ static void advance_stiff_cells(struct driver *driver)
         if (lanes->speeds_vary) read_env(lanes, driver->job, &driver->cell[lane], lane);
         driver->busy |= 1U << lane;
     }
-    fill(lanes->scratch->edge_bias, lanes->bins, splat(1));
     if (lanes->speeds_vary) prepare_speeds(lanes);
+    start_implicit_steps(lanes);
     while (driver->busy) {
         return_states(driver, driver->busy & lanes_of(try_implicit_step(lanes, driver->clock)));
         enforce_step_limit(driver);

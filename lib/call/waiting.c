@@ -16,6 +16,7 @@ static void move_cell(bool to_seat, const struct lanes *lanes, int place, int la
     const struct coag_scratch *scratch = lanes->scratch;
     double *seat = scratch->seats + (size_t)place * scratch->seat_size;
     seat = move_items(to_seat, seat, clock + lane, CLOCK_ITEMS);
+    seat = move_items(to_seat, seat, lanes->scratch->bias + lane, lanes->bins);
     seat = move_items(to_seat, seat, scratch->state + lane, lanes->grid->modes * lanes->pitch);
     if (lanes->carried)
         move_items(to_seat, seat, scratch->carried + lane, lanes->carried * scratch->record_size);

@@ -191,25 +191,8 @@ void reconstruct_shapes(const struct lanes *lanes, double *state, mask fresh)
     for (int j = 0; j < lanes->bins; j += SPAN) {
         vec bias = clamp(span(s.log_density, j) / span(s.fall, j), 0, GREATEST_BIAS);
         bias = choose(less(splat(EMPTY), span(state, j)), bias, splat(1));
-        put_span(scratch->edge_bias, j, choose(fresh, bias, span(scratch->edge_bias, j)));
-    }
-}
-
-void start_fading(const struct lanes *lanes, vec h)
-{
-    const struct coag_scratch *scratch = lanes->scratch;
-    for (int j = 0; from_bin_masses(lanes) && j < lanes->bins; j += SPAN)
-        put_span(scratch->first_bias, j, span(scratch->edge_bias, j));
-    fade_biases(lanes, scratch->state, h);
-}
-
-/* By exp(-age), to second order. */
-void fade_biases(const struct lanes *lanes, const double *state, vec h)
-{
-    const struct coag_scratch *scratch = lanes->scratch;
-    for (int j = 0; from_bin_masses(lanes) && j < lanes->bins; j += SPAN) {
-        vec age = clamp(h * span(scratch->turnover, j) / span(state, j), 0, 1e10);
-        vec bias = span(scratch->first_bias, j), fall = mul_add(age, 1 + 0.5 * age, splat(1));
-        put_span(scratch->edge_bias, j, choose(positive(h), 1 + (bias - 1) / fall, bias));
+        bias = choose(fresh, bias, span(scratch->bias, j));
+        put_span(scratch->bias, j, bias);
+        put_span(scratch->edge_bias, j, bias);
     }
 }

@@ -118,7 +118,7 @@ static void lay_out_implicit(struct coag_scratch *s, struct arena *arena,
      * sharing sets of the cache. */
     s->matrix_pitch = grid->nodes + COAG_MAX_WIDTH + 1 - grid->nodes % 2;
     s->matrix = take(arena, (nodes + 1) * (size_t)s->matrix_pitch, s->cells);
-    s->seat_size = COAG_CLOCK_ITEMS + items + (size_t)(carried * s->record_size);
+    s->seat_size = COAG_CLOCK_ITEMS + items + pitch + (size_t)(carried * s->record_size);
     s->seats = take(arena, s->seat_size, COAG_SEATS);
 }
 
@@ -146,8 +146,8 @@ static void lay_out(struct coag_scratch *s, struct arena *arena, const struct co
               (double **[]){&s->state, &s->stage[0], &s->stage[1], &s->stage[2], &s->transit, NULL},
               modes * pitch, cells);
     take_each(arena,
-              (double **[]){&s->turnover, &s->growth, &s->tail_growth, &s->passed, &s->edge_bias,
-                            &s->first_bias, NULL},
+              (double **[]){&s->turnover, &s->growth, &s->tail_growth, &s->passed, &s->bias,
+                            &s->edge_bias, &s->fading, NULL},
               pitch, cells);
     s->loss_rate[0] = take(arena, nodes, cells);
     for (int i = 0; i < COAG_SPARE_ARRAYS; i++) s->per_bin[i] = take(arena, pitch, cells);

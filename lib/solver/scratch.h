@@ -46,7 +46,7 @@ struct coag_scratch {
     double *tail_growth; /* its sum from each bin up */
     double *turnover, *per_bin[COAG_SPARE_ARRAYS];
     double *passed;                         /* the flux of sticking into the next bin */
-    double *edge_bias, *first_bias;         /* see shape/reconstruct.h */
+    double *bias, *edge_bias, *fading;      /* see shape/bias.h */
     struct coag_shapes shapes;              /* at the last rate */
     double *loss_rate[COAG_MOST_PROCESSES]; /* [node] at which donors are lost */
     double *column_gain;                    /* see collision/donors.h */

@@ -1,7 +1,7 @@
 #include "step/explicit.h"
 
 #include "carry/mixing.h"
-#include "shape/reconstruct.h"
+#include "shape/bias.h"
 #include "shape/repair.h"
 #include "step/error.h"
 #include "step/euler.h"
@@ -133,7 +133,7 @@ static mask third_stage(struct lanes *lanes, double *clock, struct sums whole, v
 {
     struct coag_scratch *scratch = lanes->scratch;
     double *difference = scratch->transit;
-    fade_biases(lanes, scratch->stage[0], only(which, 0.5 * h));
+    use_biases_after(lanes, only(which, 0.5 * h));
     take_stage(lanes, 1, splat(2.0 / 3), h, 2);
     find_difference(lanes, only(less(at(clock, STEPS), splat(STEPS_WATCHING_MODES)), h),
                     difference);
@@ -142,7 +142,8 @@ static mask third_stage(struct lanes *lanes, double *clock, struct sums whole, v
                        relative_size(shift_of(lanes, difference, MODE_WEIGHT), whole));
     mask good =
         which & plan_next_step(lanes, clock, which, h, larger(tail, error), splat(MOST_GROWTH));
-    fade_biases(lanes, scratch->stage[1], only(good, h));
+    note_fading(lanes, scratch->stage[1]);
+    fade_biases(lanes, only(good, h));
     if (scratch->matrix) /* a growing tail would hold implicit steps back as much */
         count(clock, STIFF,
               good & less(tail, splat(0.1 * lanes->settings->tolerance)) &
@@ -167,7 +168,8 @@ mask try_explicit_step(struct lanes *lanes, double *clock)
 
     if (any(full)) {
         find_tail_growth(lanes);
-        start_fading(lanes, only(full, h));
+        note_fading(lanes, lanes->scratch->state);
+        use_biases_after(lanes, only(full, h));
     }
     if (any(heun | full)) {
         take_stage(lanes, 0, choose(heun, splat(0.5), splat(0.25)), h, 1);

@@ -11,6 +11,7 @@
 #include "step/implicit.h"
 
 #include "carry/mixing.h"
+#include "shape/bias.h"
 #include "step/euler.h"
 #include "step/lag.h"
 #include "step/limits.h"
@@ -73,6 +74,14 @@ static mask plan_after(const struct lanes *lanes, double *clock, vec h, vec erro
     return accepted;
 }
 
+void start_implicit_steps(struct lanes *lanes)
+{
+    if (!from_bin_masses(lanes)) return;
+    use_biases_after(lanes, splat(0));
+    find_rate(lanes, lanes->scratch->state, lanes->scratch->first_rate);
+    note_fading(lanes, lanes->scratch->state);
+}
+
 mask try_implicit_step(struct lanes *lanes, double *clock)
 {
     const struct coag_scratch *scratch = lanes->scratch;
@@ -80,6 +89,7 @@ mask try_implicit_step(struct lanes *lanes, double *clock)
     struct attempt attempt = {
         .result = result, .error = k[3], .linear = scratch->linear, .spare = k[0]};
     vec h = planned_step(clock);
+    use_biases_after(lanes, 0.5 * h);
     linearise(lanes, h, shape_lag(clock), result, rate);
     take_stages(lanes, h, rate, k, &attempt);
     vec error = judge_attempt(lanes, &attempt, clock, h);
@@ -89,6 +99,7 @@ mask try_implicit_step(struct lanes *lanes, double *clock)
     if (lanes->carried && any(accepted))
         carry_along(lanes, result, h, h / at(clock, END), accepted);
     keep_state(lanes, accepted, result, scratch->state);
+    fade_biases(lanes, only(accepted, h));
     if (lanes->carried) restore_totals(lanes, accepted); /* so that later steps mix that in */
     add_to(clock, RATES, splat(3));
     count(clock, IMPLICIT_STEPS, accepted);

@@ -1,6 +1,7 @@
 #include "step/matrix.h"
 
 #include "collision/jacobian.h"
+#include "shape/bias.h"
 #include "shape/repair.h"
 #include "step/dense.h"
 #include "step/error.h"
@@ -34,7 +35,7 @@ static void add_diagonal(const struct lanes *lanes, const double *y, vec h, vec 
     const struct coag_scratch *scratch = lanes->scratch;
     int n = lanes->grid->modes;
     double damped = coag_min(DAMPED_SHARE * lanes->settings->tolerance, MOST_DAMPED_SHARE);
-    if (from_bin_masses(lanes)) damped *= GUESSED_SHAPES;
+    double guessed = from_bin_masses(lanes) ? GUESSED_SHAPES * damped : damped;
     struct sums whole = sums_of(lanes, y);
     vec per_step = 1 / h;
     for (int i = 0; i <= lanes->grid->nodes; i += n) {
@@ -45,7 +46,10 @@ static void add_diagonal(const struct lanes *lanes, const double *y, vec h, vec 
         vec mass = larger(at(y, j), splat(EMPTY)), rate = at(scratch->turnover, j) / mass;
         vec share = bin_share(lanes, j, mass, whole),
             inertia = 1 + smaller(lag * rate, splat(1e100));
-        vec damping = rate * smaller(damped / share, splat(MOST_DAMPING));
+        vec damping = rate * smaller(choose(positive(at(scratch->tail_growth, j)), splat(damped),
+                                            splat(guessed)) /
+                                         share,
+                                     splat(MOST_DAMPING));
         put(scratch->inertia, j, inertia);
         for (int i = j * n + 1; i < (j + 1) * n; i++) {
             add_to(matrix_line(lanes, i), i, mul_add(2 * per_step, inertia, damping));
@@ -127,6 +131,7 @@ void linearise(struct lanes *lanes, vec h, vec lag, double *start, double *rate)
     copy_state(lanes, lanes->scratch->state, start);
     find_rate(lanes, start, rate);
     find_tail_growth(lanes);
+    note_fading(lanes, start);
     seed_empty_bins(lanes, rate, start);
     struct reach reach = reach_of(lanes, rate);
     find_jacobian(lanes, start, reach.most);
