@@ -1,10 +1,12 @@
 #include "shape/bias.h"
 
+#define FADING 0.25 /* e-foldings for each turnover; from drawn cells */
+
 void note_fading(const struct lanes *lanes, const double *state)
 {
     const struct coag_scratch *scratch = lanes->scratch;
     for (int j = 0; from_bin_masses(lanes) && j < lanes->bins; j += SPAN)
-        put_span(scratch->fading, j, span(scratch->turnover, j) / span(state, j));
+        put_span(scratch->fading, j, FADING * span(scratch->turnover, j) / span(state, j));
 }
 
 /* By exp(-age), to second order. */

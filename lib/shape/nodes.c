@@ -18,10 +18,12 @@
 #define LEAST_DIP 0.2
 #define SURE_DIP 0.0
 
-/* As the mean of xi does so at order 1, sticking loses the dip too. Two nodes of opposite sign
- * would drive the bin's mass to its lower edge, and hold it there. */
-#define LEAST_NEEDLE (-0.8)
-#define SURE_NEEDLE (-0.95)
+/* As a bin's width in ln x rises from the first to the second, sticking loses the dip too. Nodes of
+ * opposite sign, so far apart in mass, would drive the bin's mass to its lower edge for good. */
+#define LEAST_WIDE 2.7
+#define SURE_WIDE 3.4
+#define HIGHEST_MEAN \
+    0.3 /* of xi. Above it the dip is among light particles, and keeps their number right */
 
 /* The polynomials at the edges. */
 static const double UPPER_EDGE[] = {1, 1, 1, 1}, LOWER_EDGE[] = {1, -1, 1, -1};
@@ -113,13 +115,15 @@ INLINE void refine(int n, const struct lanes *lanes, const vec *ratio, vec bias,
 }
 
 /* Where other outcomes hinder sticking, its share is steep too, and would let a dip drive mass
- * backwards. So that share of the dip is taken from the other nodes. */
+ * backwards. So that share of the dip is taken from the other nodes, and up to all of it in a wide
+ * bin. */
 INLINE void clip_nodes(int n, const struct lanes *lanes, const vec *ratio, struct bins *bins)
 {
     bool hinders = lanes->settings->env.flags & COAG_OUTCOMES;
     vec share = hinders ? span(lanes->scratch->hindered, bins->first) : splat(0), total = splat(1),
         *node = bins->node;
-    if (n == 2) share = larger(ramp(COAG_MEAN_OF_XI(ratio), LEAST_NEEDLE, SURE_NEEDLE), share);
+    vec wide = ramp(shared(lanes->grid->width, bins->first), LEAST_WIDE, SURE_WIDE);
+    share = larger(wide * ramp(COAG_MEAN_OF_XI(ratio), HIGHEST_MEAN, 0), share);
     if (!any(positive(share))) return;
     UNROLL
     for (int a = 0; a < n; a++) {
@@ -143,6 +147,7 @@ INLINE void describe(int n, const struct lanes *lanes, const double *state, int 
                      const struct coag_shapes *shapes)
 {
     bool biased = from_bin_masses(lanes);
+    bool clipped = lanes->settings->env.flags & COAG_OUTCOMES || lanes->grid->widest > LEAST_WIDE;
     vec above = splat(0); /* in a batch, the largest mass from this bin up */
     for (int j = (end + SPAN - 1) / SPAN * SPAN - SPAN; j >= 0; j -= SPAN) {
         vec ratio[COAG_MAX_MODES], mass = read_ratios(n, lanes, state, j, ratio);
@@ -162,8 +167,7 @@ INLINE void describe(int n, const struct lanes *lanes, const double *state, int 
             put_span(shapes->upper, j, bins.mass * bins.upper);
             put_span(shapes->lower, j, bins.mass * bins.lower);
         }
-        if (n == 2 || (n > 2 && lanes->settings->env.flags & COAG_OUTCOMES))
-            clip_nodes(n, lanes, ratio, &bins);
+        if (n > 1 && clipped) clip_nodes(n, lanes, ratio, &bins);
         UNROLL
         for (int a = 0; a < n; a++) {
             put_nodes(n, shapes->value[COAG_STICKS], j, a, bins.mass * bins.node[a]);

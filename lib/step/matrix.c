@@ -15,7 +15,8 @@
 #define MOST_DAMPED_SHARE 1e-3 /* at any tolerance: the lag of those shapes adds up over calls */
 
 /* From bin masses the share is so many times larger. Light bins then start far from their steady
- * shapes, and following them there would take many steps for shapes that the host never sees. */
+ * shapes, and following them there would take many steps for shapes that the host never sees. But
+ * a tail that grows by itself is not settling, and would lag. */
 #define GUESSED_SHAPES 100
 
 #define LIGHT_SHARE 0.01 /* of the cell */
@@ -46,10 +47,9 @@ static void add_diagonal(const struct lanes *lanes, const double *y, vec h, vec 
         vec mass = larger(at(y, j), splat(EMPTY)), rate = at(scratch->turnover, j) / mass;
         vec share = bin_share(lanes, j, mass, whole),
             inertia = 1 + smaller(lag * rate, splat(1e100));
-        vec damping = rate * smaller(choose(positive(at(scratch->tail_growth, j)), splat(damped),
-                                            splat(guessed)) /
-                                         share,
-                                     splat(MOST_DAMPING));
+        vec damped_here =
+            choose(positive(at(scratch->tail_growth, j)), splat(damped), splat(guessed));
+        vec damping = rate * smaller(damped_here / share, splat(MOST_DAMPING));
         put(scratch->inertia, j, inertia);
         for (int i = j * n + 1; i < (j + 1) * n; i++) {
             add_to(matrix_line(lanes, i), i, mul_add(2 * per_step, inertia, damping));

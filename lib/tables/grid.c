@@ -49,6 +49,7 @@ static void fill_bins(struct coag_grid *grid, const double *edges)
     grid->first_top_bin = coag_grid_find(grid, edges[bins] * (0.5 + 1e-12));
     for (int j = 0; j < bins; j++) {
         grid->width[j] = coag_log_ratio(edges[j + 1], edges[j]);
+        grid->widest = coag_max(grid->width[j], grid->widest);
         grid->crossing_weight[j] = crossing_weight(grid->modes, grid->width[j]);
         grid->skew[j] = coag_skew(grid->width[j]);
         grid->per_width[j] = 1 / grid->width[j];

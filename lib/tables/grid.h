@@ -14,6 +14,7 @@ struct coag_grid {
     int first_top_bin;      /* the lowest bin that reaches above half the last edge */
     double unit;            /* a power of two amid the masses; tables use x / unit */
     double per_unit;
+    double widest; /* of the widths */
     struct coag_basis basis;
     struct coag_triangle triangle;
     struct coag_rule rule;        /* for integrals over parts of a bin */

@@ -40,6 +40,74 @@ START_TEST(calls_agree_with_many_plain_steps)
 }
 END_TEST
 
+/* On 9 to 12 bins a disc's are up to a factor of 400 wide. Nodes of opposite sign could then hold
+ * all mass at an edge, which errs by nearly 2. */
+static void find_wide_errors(const struct drawn *cell, double *errors)
+{
+    enum { PARTS = 4 };
+    double state[MAX_STATE], fine[MAX_STATE], env[MAX_ENV];
+    struct drawn regridded = *cell;
+    int bins = 9 + cell->seed % 4;
+    regridded.bins = PARTS * bins;
+    OK(coag_advance(for_drawn(&regridded, 2, COAG_STATE_MODES, fine, env), fine, env, cell->end));
+    for (int j = 0; j < bins; j++) fine[j] = sum(fine + j * PARTS, PARTS);
+    regridded.bins = bins;
+    for (int order = 1; order < 4; order++) {
+        coag_solver *solver = for_drawn(&regridded, order, COAG_STATE_MODES, state, env);
+        OK(coag_advance(solver, state, env, cell->end));
+        errors[order - 1] = distance(state, fine, bins);
+    }
+    destroy_solvers();
+}
+
+START_TEST(wide_bins_do_not_stop_growth)
+{
+    struct summary got[MOST_MEASURES];
+    survey(find_wide_errors, STEADY_DISC, seeds(12), got);
+    check_summary(STEADY_DISC, "order 1", got[0], 0.6, 1.5);
+    check_summary(STEADY_DISC, "order 2", got[1], 0.3, 1.5);
+    check_summary(STEADY_DISC, "order 3", got[2], 0.3, 1.5);
+}
+END_TEST
+
+/* Plain steps cannot serve, as each would guess the shapes anew. So the reference is a tight call,
+ * which without breaking or an open top takes no implicit steps. No mass reaches the top. */
+static double error_from_bin_masses(struct drawn cell, int order, double dt)
+{
+    double state[2][MAX_STATE], env[MAX_ENV];
+    for (int k = 0; k < 2; k++) {
+        coag_solver *solver = for_drawn(&cell, order, COAG_STATE_BIN_MASSES, state[k], env);
+        OK(coag_set_boundary(solver, k ? COAG_BOUNDARY_CLOSED : COAG_BOUNDARY_OPEN));
+        OK(coag_set_tolerance(solver, k ? 1e-6 : 1e-3));
+        OK(coag_advance(solver, state[k], env, dt));
+    }
+    return distance(state[0], state[1], cell.bins);
+}
+
+START_TEST(calls_from_bin_masses_follow_the_tolerance)
+{
+    struct drawn cell = draw_cell(_i % FAMILIES, _i / FAMILIES);
+    cell.bins += cell.seed % 11 - 5;
+    ck_assert_double_le(error_from_bin_masses(cell, 1 + cell.seed % 3, 0.25 * cell.end), 0.02);
+}
+END_TEST
+
+START_TEST(hard_calls_from_bin_masses_follow_the_tolerance)
+{
+    static const struct {
+        int family, seed, bins, order;
+        double share; /* of the cell's time */
+    } hard[] = {
+        {STEADY_DISC, 32, 25, 1, 0.25},    /* a front that enters empty bins */
+        {BOUNCING_DISC, 270, 16, 2, 0.39}, /* it goes implicit while its first bins are biased */
+        {RAIN_CLOUD, 175, 36, 3, 1.8},     /* implicit steps follow its growing tail */
+    };
+    struct drawn cell = draw_cell(hard[_i].family, hard[_i].seed);
+    cell.bins = hard[_i].bins;
+    ck_assert_double_le(error_from_bin_masses(cell, hard[_i].order, hard[_i].share * cell.end), 0.02);
+}
+END_TEST
+
 static double time_error(int family, int number, int measure)
 {
     double errors[MOST_MEASURES];
@@ -217,6 +285,10 @@ void add_drawn_tests(TCase *tests)
 {
     add_cases(tests, coarse_grids_agree_with_fine_ones, 0, FAMILIES);
     tcase_add_loop_test(tests, calls_agree_with_many_plain_steps, 0, FAMILIES);
+    tcase_add_test(tests, wide_bins_do_not_stop_growth);
+    add_cases(tests, calls_from_bin_masses_follow_the_tolerance, FAMILIES * first_seed(),
+              FAMILIES * (first_seed() + seeds(3)));
+    add_cases(tests, hard_calls_from_bin_masses_follow_the_tolerance, 0, 3);
     ADD_SEEDED(tests, grinding_finds_the_steady_state_of_plain_steps, 8);
     ADD_SEEDED(tests, a_hosts_loop_follows_a_steady_disc, 1);
     /* Order 1 on bins a factor of 38 wide, where two nodes could make a false pile. */
