@@ -25,6 +25,11 @@
 #define HIGHEST_MEAN \
     0.3 /* of xi. Above it the dip is among light particles, and keeps their number right */
 
+/* At order 1 they can on any bin, so there it is also lost as the mean falls from the first to the
+ * second. */
+#define LEAST_NEEDLE (-0.7)
+#define SURE_NEEDLE (-0.85)
+
 /* The polynomials at the edges. */
 static const double UPPER_EDGE[] = {1, 1, 1, 1}, LOWER_EDGE[] = {1, -1, 1, -1};
 
@@ -124,6 +129,7 @@ INLINE void clip_nodes(int n, const struct lanes *lanes, const vec *ratio, struc
         *node = bins->node;
     vec wide = ramp(shared(lanes->grid->width, bins->first), LEAST_WIDE, SURE_WIDE);
     share = larger(wide * ramp(COAG_MEAN_OF_XI(ratio), HIGHEST_MEAN, 0), share);
+    if (n == 2) share = larger(ramp(COAG_MEAN_OF_XI(ratio), LEAST_NEEDLE, SURE_NEEDLE), share);
     if (!any(positive(share))) return;
     UNROLL
     for (int a = 0; a < n; a++) {
@@ -147,7 +153,8 @@ INLINE void describe(int n, const struct lanes *lanes, const double *state, int 
                      const struct coag_shapes *shapes)
 {
     bool biased = from_bin_masses(lanes);
-    bool clipped = lanes->settings->env.flags & COAG_OUTCOMES || lanes->grid->widest > LEAST_WIDE;
+    bool clipped =
+        n == 2 || lanes->settings->env.flags & COAG_OUTCOMES || lanes->grid->widest > LEAST_WIDE;
     vec above = splat(0); /* in a batch, the largest mass from this bin up */
     for (int j = (end + SPAN - 1) / SPAN * SPAN - SPAN; j >= 0; j -= SPAN) {
         vec ratio[COAG_MAX_MODES], mass = read_ratios(n, lanes, state, j, ratio);

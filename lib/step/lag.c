@@ -50,7 +50,9 @@ void watch_headway(const struct lanes *lanes, double *clock, vec change)
     if (any(due | positive(lag))) {
         vec distance = distance_from_mark(lanes);
         mask stuck = due & less(distance, NOWHERE * path);
-        vec more = smaller(larger(since / (tries * now), LAG_GROWTH * lag), splat(MOST_LAG));
+        /* Steps below the clock's round-off leave `since` at 0. */
+        vec step = choose(positive(since), since / tries, at(clock, NEXT_STEP));
+        vec more = smaller(larger(step / now, LAG_GROWTH * lag), splat(MOST_LAG));
         lag =
             choose(renew & less(splat(SOMEWHERE), distance), lag / (LAG_GROWTH * LAG_GROWTH), lag);
         put(clock, LAG, choose(stuck, more, lag));
