@@ -51,9 +51,12 @@ endforeach
 
 # The cases of suites/faults.c.
 foreach name, suite : {
+  'a_bouncing_disc_agrees_with_finer_bins': 'drawn',
   'a_hosts_loop_follows_a_steady_disc': 'drawn',
+  'hard_calls_follow_the_tolerance': 'drawn',
   'jacobian_holds_on_rough_states': 'jacobian',
   'no_call_reaches_the_step_limit': 'hostile',
+  'wide_bins_place_most_of_the_mass': 'drawn',
 }
   test(
     name,

@@ -22,11 +22,12 @@
  * opposite sign, so far apart in mass, would drive the bin's mass to its lower edge for good. */
 #define LEAST_WIDE 2.7
 #define SURE_WIDE 3.4
-#define HIGHEST_MEAN \
-    0.3 /* of xi. Above it the dip is among light particles, and keeps their number right */
 
-/* At order 1 they can on any bin, so there it is also lost as the mean falls from the first to the
- * second. */
+/* But not past this mean of xi: that dip is among light particles, and keeps their number right. */
+#define HIGHEST_MEAN 0.3
+
+/* At order 1 a bin of any width can be trapped, so the dip also goes as the mean falls from the
+ * first to the second. */
 #define LEAST_NEEDLE (-0.7)
 #define SURE_NEEDLE (-0.85)
 

@@ -40,71 +40,78 @@ START_TEST(calls_agree_with_many_plain_steps)
 }
 END_TEST
 
-/* On 9 to 12 bins a disc's are up to a factor of 400 wide. Nodes of opposite sign could then hold
- * all mass at an edge, which errs by nearly 2. */
-static void find_wide_errors(const struct drawn *cell, double *errors)
+START_TEST(a_bouncing_disc_agrees_with_finer_bins)
 {
-    enum { PARTS = 4 };
-    double state[MAX_STATE], fine[MAX_STATE], env[MAX_ENV];
-    struct drawn regridded = *cell;
-    int bins = 9 + cell->seed % 4;
-    regridded.bins = PARTS * bins;
-    OK(coag_advance(for_drawn(&regridded, 2, COAG_STATE_MODES, fine, env), fine, env, cell->end));
-    for (int j = 0; j < bins; j++) fine[j] = sum(fine + j * PARTS, PARTS);
-    regridded.bins = bins;
-    for (int order = 1; order < 4; order++) {
-        coag_solver *solver = for_drawn(&regridded, order, COAG_STATE_MODES, state, env);
-        OK(coag_advance(solver, state, env, cell->end));
-        errors[order - 1] = distance(state, fine, bins);
-    }
-    destroy_solvers();
-}
-
-START_TEST(wide_bins_do_not_stop_growth)
-{
-    struct summary got[MOST_MEASURES];
-    survey(find_wide_errors, STEADY_DISC, seeds(12), got);
-    check_summary(STEADY_DISC, "order 1", got[0], 0.6, 1.5);
-    check_summary(STEADY_DISC, "order 2", got[1], 0.3, 1.5);
-    check_summary(STEADY_DISC, "order 3", got[2], 0.3, 1.5);
+    double errors[MOST_MEASURES];
+    struct drawn cell = draw_cell(BOUNCING_DISC, _i);
+    find_grid_errors(&cell, errors);
+    ck_assert_double_le(errors[FROM_MODES], 0.7);
 }
 END_TEST
 
-/* Plain steps cannot serve, as each would guess the shapes anew. So the reference is a tight call,
- * which without breaking or an open top takes no implicit steps. No mass reaches the top. */
-static double error_from_bin_masses(struct drawn cell, int order, double dt)
+/* On 9 to 12 bins a disc's are up to a factor of 400 wide. Nodes of opposite sign could then hold
+ * all mass at an edge, which errs by nearly 2. */
+START_TEST(wide_bins_place_most_of_the_mass)
+{
+    enum { PARTS = 5 };
+    double state[MAX_STATE], fine[MAX_STATE], env[MAX_ENV];
+    struct drawn cell = draw_cell(STEADY_DISC, _i);
+    int bins = 9 + _i % 4;
+    cell.bins = PARTS * bins;
+    OK(coag_advance(for_drawn(&cell, 2, COAG_STATE_MODES, fine, env), fine, env, cell.end));
+    for (int j = 0; j < bins; j++) fine[j] = sum(fine + j * PARTS, PARTS);
+    cell.bins = bins;
+    for (int order = 1; order < 4; order++) {
+        coag_solver *solver = for_drawn(&cell, order, COAG_STATE_MODES, state, env);
+        OK(coag_advance(solver, state, env, cell.end));
+        ck_assert_double_le(distance(state, fine, bins), 1);
+    }
+}
+END_TEST
+
+/* Plain steps would each guess the shapes of bin masses anew, so the reference is a tight call. No
+ * mass reaches the top, but only an open one lets a cell that cannot break take implicit steps. */
+static double error_against_tight_call(const struct drawn *cell, int order, int form, double share)
 {
     double state[2][MAX_STATE], env[MAX_ENV];
     for (int k = 0; k < 2; k++) {
-        coag_solver *solver = for_drawn(&cell, order, COAG_STATE_BIN_MASSES, state[k], env);
+        coag_solver *solver = for_drawn(cell, order, form, state[k], env);
         OK(coag_set_boundary(solver, k ? COAG_BOUNDARY_CLOSED : COAG_BOUNDARY_OPEN));
         OK(coag_set_tolerance(solver, k ? 1e-6 : 1e-3));
-        OK(coag_advance(solver, state[k], env, dt));
+        OK(coag_advance(solver, state[k], env, share * cell->end));
     }
-    return distance(state[0], state[1], cell.bins);
+    return distance(state[0], state[1], cell->bins);
 }
 
 START_TEST(calls_from_bin_masses_follow_the_tolerance)
 {
     struct drawn cell = draw_cell(_i % FAMILIES, _i / FAMILIES);
     cell.bins += cell.seed % 11 - 5;
-    ck_assert_double_le(error_from_bin_masses(cell, 1 + cell.seed % 3, 0.25 * cell.end), 0.02);
+    ck_assert_double_le(
+        error_against_tight_call(&cell, 1 + cell.seed % 3, COAG_STATE_BIN_MASSES, 0.25), 0.02);
 }
 END_TEST
 
-START_TEST(hard_calls_from_bin_masses_follow_the_tolerance)
+static const struct {
+    int family, seed, bins, order, form;
+    double share; /* of the cell's time */
+} hard_calls[] = {
+    /* A front enters empty bins. */
+    {STEADY_DISC, 32, 25, 1, COAG_STATE_BIN_MASSES, 0.25},
+    /* Implicit steps begin while its edges are still biased. */
+    {BOUNCING_DISC, 270, 16, 2, COAG_STATE_BIN_MASSES, 0.39},
+    /* They follow a growing tail. */
+    {RAIN_CLOUD, 175, 36, 3, COAG_STATE_BIN_MASSES, 1.8},
+    {GRINDING_DISC, 499, 17, 3, COAG_STATE_MODES, 3.5},
+};
+
+START_TEST(hard_calls_follow_the_tolerance)
 {
-    static const struct {
-        int family, seed, bins, order;
-        double share; /* of the cell's time */
-    } hard[] = {
-        {STEADY_DISC, 32, 25, 1, 0.25},    /* a front that enters empty bins */
-        {BOUNCING_DISC, 270, 16, 2, 0.39}, /* it goes implicit while its first bins are biased */
-        {RAIN_CLOUD, 175, 36, 3, 1.8},     /* implicit steps follow its growing tail */
-    };
-    struct drawn cell = draw_cell(hard[_i].family, hard[_i].seed);
-    cell.bins = hard[_i].bins;
-    ck_assert_double_le(error_from_bin_masses(cell, hard[_i].order, hard[_i].share * cell.end), 0.02);
+    struct drawn cell = draw_cell(hard_calls[_i].family, hard_calls[_i].seed);
+    cell.bins = hard_calls[_i].bins;
+    ck_assert_double_le(error_against_tight_call(&cell, hard_calls[_i].order, hard_calls[_i].form,
+                                                 hard_calls[_i].share),
+                        0.02);
 }
 END_TEST
 
@@ -285,10 +292,11 @@ void add_drawn_tests(TCase *tests)
 {
     add_cases(tests, coarse_grids_agree_with_fine_ones, 0, FAMILIES);
     tcase_add_loop_test(tests, calls_agree_with_many_plain_steps, 0, FAMILIES);
-    tcase_add_test(tests, wide_bins_do_not_stop_growth);
+    ADD_SEEDED(tests, a_bouncing_disc_agrees_with_finer_bins, 1);
+    ADD_SEEDED(tests, wide_bins_place_most_of_the_mass, 12);
     add_cases(tests, calls_from_bin_masses_follow_the_tolerance, FAMILIES * first_seed(),
               FAMILIES * (first_seed() + seeds(3)));
-    add_cases(tests, hard_calls_from_bin_masses_follow_the_tolerance, 0, 3);
+    add_cases(tests, hard_calls_follow_the_tolerance, 0, COUNT(hard_calls));
     ADD_SEEDED(tests, grinding_finds_the_steady_state_of_plain_steps, 8);
     ADD_SEEDED(tests, a_hosts_loop_follows_a_steady_disc, 1);
     /* Order 1 on bins a factor of 38 wide, where two nodes could make a false pile. */

@@ -79,15 +79,18 @@ void add_hostile_tests(TCase *tests)
 {
     ADD_SEEDED(tests, no_call_reaches_the_step_limit, 256);
     static const int hard[] = {
-        8787,  /* its last steps are within round-off of the end */
-        7362,  /* a gel without speeds */
-        6521,  /* an oscillating shape */
-        8933,  /* a bin with a dip, that the last one sweeps up */
-        8280,  /* a dormant bin that would rule the second moment */
-        4051,  /* a bin that only its own collisions empty */
-        11734, /* next to nothing sticks */
-        60385, /* a pile in a last bin that can just hold two of its particles */
-        20040, /* fragments that multiply far faster than the steps */
+        8787,   /* its last steps are within round-off of the end */
+        7362,   /* a gel without speeds */
+        6521,   /* an oscillating shape */
+        8933,   /* a bin with a dip, that the last one sweeps up */
+        8280,   /* a dormant bin that would rule the second moment */
+        4051,   /* a bin that only its own collisions empty */
+        11734,  /* next to nothing sticks */
+        60385,  /* a pile in a last bin that can just hold two of its particles */
+        20040,  /* fragments that multiply far faster than the steps */
+        30698,  /* at rest on a kink of the rate */
+        103338, /* once stuck, and then drifting smoothly */
+        208525, /* stuck in steps below the round-off of its clock */
     };
     for (int k = 0; k < COUNT(hard); k++)
         add_cases(tests, no_call_reaches_the_step_limit, hard[k], hard[k] + 1);
