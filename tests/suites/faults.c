@@ -8,8 +8,8 @@ static const struct {
     const char *test;
     int cases[8];
 } faults[] = {
-    /* The first three chatter at a kink of the rate. In the others heavy particles leave an open
-     * top in bursts, and round-off decides whether the call ends in time. */
+    /* The first three have a third or more of their steps rejected. In the others heavy particles
+     * leave an open top in bursts, and round-off decides whether the call ends in time. */
     {"no_call_reaches_the_step_limit", {2142, 6925, 12255, 595, 38967, END}},
     /* It never breaks, and at 0.3 of the stable step its runaway growth lags by 0.205. */
     {"a_hosts_loop_follows_a_steady_disc", {238, END}},
