@@ -53,7 +53,6 @@ endforeach
 foreach name, suite : {
   'a_bouncing_disc_agrees_with_finer_bins': 'drawn',
   'a_hosts_loop_follows_a_steady_disc': 'drawn',
-  'amounts_obey_the_laws_of_mixing': 'properties',
   'hard_calls_follow_the_tolerance': 'drawn',
   'jacobian_holds_on_rough_states': 'jacobian',
   'no_call_reaches_the_step_limit': 'hostile',
@@ -62,8 +61,7 @@ foreach name, suite : {
   test(
     name,
     suite_runner,
-    # The size of the amounts' fault depends on round-off, and every machine has the portable code.
-    args: [suite, suite == 'properties' ? 'portable' : 'best', name],
+    args: [suite, 'best', name],
     suite: 'long',
     should_fail: true,
     timeout: 900,

@@ -17,7 +17,7 @@ struct shares {
     double *stays;
     double *time;   /* for which that goes on leaving */
     double *weight; /* of all that is known in a bin's average */
-    double *sent;   /* one quantity's concentration in what leaves */
+    double *sent;   /* one quantity's concentration in what leaves, less the bin's own */
     double *extra;  /* the rate at which more than that goes to the next bin */
 };
 
@@ -55,7 +55,8 @@ static void find_tilts(const struct lanes *lanes, const double *state, const str
 }
 
 /* Writes s->sent and s->extra. Both what leaves and what stays behind are kept within the
- * neighbours' range. */
+ * neighbours' range. Where next to nothing stays, s->sent is below the round-off of the bin's own
+ * concentration, so the two are kept apart. */
 static void find_sent(const struct lanes *lanes, const struct shares *s, const double *ratio,
                       bool limited)
 {
@@ -70,7 +71,7 @@ static void find_sent(const struct lanes *lanes, const struct shares *s, const d
         vec most = smaller(up, down * spare), least = -smaller(down, up * spare);
         vec change = larger(smaller(span(s->tilt, j) * (above - below), most), least);
         vec onward = larger(smaller(span(s->next_tilt, j) * (above - below), most), least);
-        put_span(s->sent, j, own + change);
+        put_span(s->sent, j, change);
         put_span(s->extra, j, span(s->next, j) * (onward - change));
     }
 }
@@ -172,8 +173,8 @@ void mix_amounts(const struct lanes *lanes, const double *state, int from, vec c
         double *sum = concentration(lanes, to, quantity);
         find_sent(lanes, &s, ratio, true);
         for (int j = 0; j <= last; j += SPAN) {
-            vec own = span(ratio, j), sent = span(s.sent, j);
-            vec left = mul_add(span(s.stays, j) + EMPTY, own, span(s.leaves, j) * (own - sent));
+            vec own = span(ratio, j), sent = own + span(s.sent, j);
+            vec left = mul_add(span(s.stays, j) + EMPTY, own, -span(s.leaves, j) * span(s.sent, j));
             put_span(sum, j, mul_add((1 - c) * span(scratch->state, j), span(now, j), left));
             put_span(s.sent, j, only(positive(span(scratch->leaving, j)), sent * span(s.time, j)));
         }
@@ -215,6 +216,7 @@ void find_amount_rates(const struct lanes *lanes, const double *rate)
         for (int j = 0; j <= last; j += SPAN) {
             vec taken =
                 choose(negative(span(excess, j)) & positive(mass), amount / mass, span(ratio, j));
+            put_span(s.sent, j, span(ratio, j) + span(s.sent, j));
             put_span(change, j,
                      -mul_add(span(excess, j), taken, span(scratch->leaving, j) * span(s.sent, j)));
         }

@@ -18,8 +18,6 @@ static const struct {
     /* Their grids are too coarse. */
     {"a_bouncing_disc_agrees_with_finer_bins", {5052, END}},
     {"wide_bins_place_most_of_the_mass", {12, 63, END}},
-    /* Shifting an amount by a constant changes its result by 1e-8 of the cell's mass. */
-    {"amounts_obey_the_laws_of_mixing", {1008, END}},
     /* How the flux of a front answers each donor is only estimated. */
     {"jacobian_holds_on_rough_states", {7, 47, END}},
 };
