@@ -78,6 +78,12 @@ INLINE void copy_state(const struct lanes *lanes, const double *from, double *to
         put_span(to, i, span(from, i));
 }
 
+INLINE void scale_state(const struct lanes *lanes, vec factor, double *state)
+{
+    for (int i = 0; i < lanes->grid->modes * lanes->pitch; i += SPAN)
+        put_span(state, i, factor * span(state, i));
+}
+
 /* sum += weight term */
 INLINE void add_state(const struct lanes *lanes, vec weight, const double *term, double *sum)
 {

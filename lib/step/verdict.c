@@ -5,8 +5,8 @@
 #include "step/error.h"
 #include "step/matrix.h"
 
-#define MOST_FORGIVEN 30 /* for each of two reasons */
-#define EARLY 0.25       /* of the time left: a step that ends before so much has passed is early */
+#define MOST_FORGIVEN 30        /* an error counts at most so many times less for its decay */
+#define MOST_DECAYS 3           /* half steps over which an error is followed */
 #define STIFF_MODE_WEIGHT 0.1   /* less than in explicit steps, since a stiff shape soon settles */
 #define KEPT_TRACE 0.1          /* see keep_traces() */
 #define LINEAR_ERROR (1.0 / 3)  /* of the change: see fall_back() */
@@ -71,24 +71,26 @@ static vec settle_result(const struct lanes *lanes, const struct attempt *attemp
     }
     keep_traces(lanes, attempt);
     if (lanes->settings->boundary == COAG_BOUNDARY_CLOSED) put(result, escaped, splat(0));
-    vec scale = whole / (total_mass(lanes, result) + at(result, escaped));
-    for (int i = 0; i < lanes->grid->modes * lanes->pitch; i += SPAN)
-        put_span(result, i, scale * span(result, i));
+    scale_state(lanes, whole / (total_mass(lanes, result) + at(result, escaped)), result);
     if (!lanes->debris) keep_upwards(lanes, whole, result);
     repair_step(lanes, result);
     add_state(lanes, splat(-1), result, moved);
     return choose(less(size, 1e6 * whole), size_of(lanes, moved), splat(HUGE_VAL));
 }
 
-/* An error that will have died away before the call ends counts for less. One more solve gives what
- * is left of it after half a step. */
-static vec lasting_size(const struct lanes *lanes, double *error, vec h, mask more_follow)
+/* An error that will have died away before the call ends counts for less. Each further solve gives
+ * what is left of it half a step later. */
+static vec lasting_size(const struct lanes *lanes, double *error, vec h, vec left)
 {
-    vec size = size_of(lanes, error);
-    if (!any(more_follow)) return size;
-    solve_state(lanes, NULL, error);
-    vec lasting = size_of(lanes, error) * (2 / h);
-    return choose(more_follow, smaller(larger(lasting, size * (1.0 / MOST_FORGIVEN)), size), size);
+    vec size = size_of(lanes, error), lasting = size;
+    for (int halves = 1; halves <= MOST_DECAYS; halves++) {
+        mask within = less((1 + 0.5 * halves) * h, left);
+        if (!any(within)) break;
+        solve_state(lanes, NULL, error);
+        scale_state(lanes, 2 / h, error);
+        lasting = choose(within, size_of(lanes, error), lasting);
+    }
+    return smaller(larger(lasting, size * (1.0 / MOST_FORGIVEN)), size);
 }
 
 /* The rate has corners, where a limit starts to bind. A cell can come to rest on one, and then the
@@ -112,14 +114,12 @@ static vec fall_back(const struct lanes *lanes, const struct attempt *attempt, c
     return choose(better, own, error);
 }
 
-/* An error in a transient mostly shifts that in time, which matters by its share of the call. But
- * neither growth nor a repair is forgiven. */
+/* Neither growth nor a repair is forgiven. */
 vec judge_attempt(const struct lanes *lanes, const struct attempt *attempt, const double *clock,
                   vec h)
 {
     vec left = time_left(clock), repair = settle_result(lanes, attempt);
-    vec error = lasting_size(lanes, attempt->error, h, less(1.5 * h, left));
-    error /= clamp(EARLY * left / (at(clock, NOW) + h), 1, MOST_FORGIVEN);
+    vec error = lasting_size(lanes, attempt->error, h, left);
     error = larger(larger(tail_error(lanes, attempt->result, h), error), repair);
     return fall_back(lanes, attempt, clock, h, error);
 }
