@@ -31,6 +31,11 @@
 #define LEAST_NEEDLE (-0.7)
 #define SURE_NEEDLE (-0.85)
 
+/* Of the mean, by order. Past this, the polynomial through a needle's lines dips so deep that some
+ * donors would erode it backwards, and could cancel the others for good. The upper edge has no such
+ * limit, which would cost a narrow, growing peak its number. */
+static const double MOST_AT_LOWER_EDGE[] = {1, 9, 16, 27};
+
 /* The polynomials at the edges. */
 static const double UPPER_EDGE[] = {1, 1, 1, 1}, LOWER_EDGE[] = {1, -1, 1, -1};
 
@@ -101,7 +106,7 @@ INLINE void refine(int n, const struct lanes *lanes, const vec *ratio, vec bias,
     bins->upper = blend(bins->upper, bias * edge, rough);
     if (lanes->debris) {
         edge = edge_ratio(n, lanes->debris->closure, j, &moments, &place);
-        bins->lower = blend(bins->lower, edge, rough);
+        bins->lower = blend(bins->lower, smaller(edge, splat(MOST_AT_LOWER_EDGE[n - 1])), rough);
     }
     UNROLL
     for (int a = 1; a < n; a++) lowest = smaller(bins->node[a], lowest);
@@ -118,6 +123,12 @@ INLINE void refine(int n, const struct lanes *lanes, const vec *ratio, vec bias,
     put_span(shapes->slope, j, profile.slope);
     put_span(shapes->bend, j, profile.bend);
     if (any(positive(dip))) sample_profile(n, lanes, &profile, dip, bins);
+}
+
+/* Whether clip_nodes() can have anything to do. */
+INLINE bool may_clip(int n, const struct lanes *lanes)
+{
+    return n == 2 || lanes->settings->env.flags & COAG_OUTCOMES || lanes->grid->widest > LEAST_WIDE;
 }
 
 /* Where other outcomes hinder sticking, its share is steep too, and would let a dip drive mass
@@ -153,9 +164,7 @@ INLINE void put_nodes(int n, double *array, int bin, int a, vec value)
 INLINE void describe(int n, const struct lanes *lanes, const double *state, int end,
                      const struct coag_shapes *shapes)
 {
-    bool biased = from_bin_masses(lanes);
-    bool clipped =
-        n == 2 || lanes->settings->env.flags & COAG_OUTCOMES || lanes->grid->widest > LEAST_WIDE;
+    bool biased = from_bin_masses(lanes), clipped = may_clip(n, lanes);
     vec above = splat(0); /* in a batch, the largest mass from this bin up */
     for (int j = (end + SPAN - 1) / SPAN * SPAN - SPAN; j >= 0; j -= SPAN) {
         vec ratio[COAG_MAX_MODES], mass = read_ratios(n, lanes, state, j, ratio);

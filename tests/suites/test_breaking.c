@@ -83,6 +83,31 @@ START_TEST(erosion_digs_out_its_multiple)
 END_TEST
 
 /* Implicit steps, short explicit calls and the stable step must all find one steady state. */
+static double g_pile(double x, void *user)
+{
+    (void)user;
+    return x > 1000 && x < 1010 ? 0.1 : 0;
+}
+
+/* Each hit takes a grain of this pile into the bin below. A polynomial follows that only to a
+ * factor, but must not stop it. */
+START_TEST(a_pile_at_a_lower_edge_is_eroded_across_it)
+{
+    double state[16], rate[16], env[] = {2, 1e-3};
+    for (int donor = 20; donor < 99; donor += 6) {
+        coag_solver *solver =
+            four_bins(k_unequal, (double[]){donor, donor + 0.1, 100, 1000, 1500}, _i, BREAKS);
+        OK(coag_set_fragments(solver, 11.0 / 6, 10, 3));
+        OK(coag_project(solver, g_pile, NULL, state));
+        state[0] = 1;
+        OK(coag_rate(solver, state, env, rate));
+        double remnants = 2.0 / donor * (1 - 3.0 * donor / 1005);
+        ck_assert_double_le(fabs(log(rate[2] / remnants)), log(4));
+        destroy_solvers();
+    }
+}
+END_TEST
+
 START_TEST(any_length_of_call_finds_the_barrier)
 {
     double state[MAX_STATE], steady[MAX_STATE], env[4 + BINS];
@@ -275,6 +300,7 @@ void add_breaking_tests(TCase *tests)
     tcase_add_loop_test(tests, equal_grains_stick_bounce_and_break_in_their_shares, 0, 16);
     tcase_add_loop_test(tests, the_few_that_stick_keep_their_digits, 0, 8);
     tcase_add_loop_test(tests, erosion_digs_out_its_multiple, 0, 4);
+    tcase_add_loop_test(tests, a_pile_at_a_lower_edge_is_eroded_across_it, 1, 4);
     tcase_add_loop_test(tests, any_length_of_call_finds_the_barrier, 0, 6);
     tcase_add_test(tests, implicit_steps_follow_a_slow_change);
     tcase_add_loop_test(tests, extreme_thresholds_just_work, 0, 8);
