@@ -11,10 +11,11 @@ on_linux = host_machine.system() == 'linux'
 threads = dependency('threads')
 
 suites = [
-  'bin_masses', 'breaking', 'carried', 'cells', 'clock', 'drawn', 'exact', 'fpenv', 'fronts',
-  'handle', 'hard_input', 'hostile', 'jacobian', 'laplace', 'long', 'memory', 'pivots', 'properties',
-  'rate', 'refusals', 'sources', 'speeds', 'state', 'threads', 'timestep',
+  'bin_masses', 'breaking', 'carried', 'cells', 'clock', 'drawn_grids', 'drawn_steps', 'exact',
+  'fpenv', 'fronts', 'handle', 'hard_input', 'hostile', 'jacobian', 'laplace', 'long', 'memory',
+  'pivots', 'properties', 'rate', 'refusals', 'sources', 'speeds', 'state', 'threads', 'timestep',
 ]
+surveys = ['drawn_grids', 'drawn_steps', 'hostile', 'pivots']
 drawn_sources = files('drawn.c', 'seeded.c', 'survey.c')
 suite_sources = drawn_sources + files(
   'suites/faults.c',
@@ -38,12 +39,12 @@ suite_runner = executable(
   kwargs: watched,
 )
 foreach name : suites
-  foreach isa : name in ['clock', 'drawn', 'hostile', 'jacobian', 'pivots'] ? ['best'] : instruction_sets.keys()
+  foreach isa : name in surveys + ['clock', 'jacobian'] ? ['best'] : instruction_sets.keys()
     test(
       name + ' ' + isa,
       suite_runner,
       args: [name, isa],
-      suite: name in ['drawn', 'hostile', 'long', 'pivots'] ? 'long' : 'check',
+      suite: name in surveys + ['long'] ? 'long' : 'check',
       timeout: 600,
     )
   endforeach
@@ -51,12 +52,12 @@ endforeach
 
 # The cases of suites/faults.c.
 foreach name, suite : {
-  'a_bouncing_disc_agrees_with_finer_bins': 'drawn',
-  'a_hosts_loop_follows_a_steady_disc': 'drawn',
-  'hard_calls_follow_the_tolerance': 'drawn',
+  'a_bouncing_disc_agrees_with_finer_bins': 'drawn_grids',
+  'a_hosts_loop_follows_a_steady_disc': 'drawn_steps',
+  'calls_in_changing_gas_follow_the_tolerance': 'drawn_steps',
   'jacobian_holds_on_rough_states': 'jacobian',
   'no_call_reaches_the_step_limit': 'hostile',
-  'wide_bins_place_most_of_the_mass': 'drawn',
+  'wide_bins_place_most_of_the_mass': 'drawn_grids',
 }
   test(
     name,

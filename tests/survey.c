@@ -36,17 +36,17 @@ bool take_many_steps(coag_solver *solver, double *state, const double *env, doub
     return take_plain_steps(solver, state, env, end, 0.1, end / 1500) > 0;
 }
 
-static void merge(const double *state, int bins, double *merged)
+static void merge(const double *state, int bins, int fewer, double *merged)
 {
-    int each = bins / MERGED_BINS;
-    for (int j = 0; j < MERGED_BINS; j++) merged[j] = sum(state + j * each, each);
+    int each = bins / fewer;
+    for (int j = 0; j < fewer; j++) merged[j] = sum(state + j * each, each);
 }
 
 double merged_distance(const double *got, int bins, const double *wanted, int wanted_bins)
 {
     double a[MERGED_BINS], b[MERGED_BINS];
-    merge(got, bins, a);
-    merge(wanted, wanted_bins, b);
+    merge(got, bins, MERGED_BINS, a);
+    merge(wanted, wanted_bins, MERGED_BINS, b);
     return distance(a, b, MERGED_BINS);
 }
 
@@ -74,6 +74,26 @@ void find_grid_errors(const struct drawn *cell, double *errors)
                         ? merged_distance(state, bins, fine, 4 * cell->bins)
                         : HUGE_VAL;
     }
+}
+
+static bool run_at_order(const struct drawn *cell, int bins, int order, double *state)
+{
+    double env[ENV];
+    coag_solver *solver = set_up_drawn(cell, bins, order, COAG_STATE_MODES, state, env);
+    int status = coag_advance(solver, state, env, cell->end);
+    coag_destroy(solver);
+    return status == COAG_OK;
+}
+
+void find_wide_errors(const struct drawn *cell, double *errors)
+{
+    double state[STATE], fine[STATE];
+    int bins = 9 + cell->seed % 4;
+    bool known = run_at_order(cell, 5 * bins, 2, state);
+    merge(state, 5 * bins, bins, fine);
+    for (int k = 0; k < WIDE_MEASURES; k++)
+        errors[k] = known && run_at_order(cell, bins, k + 1, state) ? distance(state, fine, bins)
+                                                                    : HUGE_VAL;
 }
 
 static void shake(double *values, int count)
@@ -110,6 +130,46 @@ void find_time_errors(const struct drawn *cell, double *errors)
     coag_destroy(solver);
 }
 
+/* A NaN stays. */
+static void note_error(const double *got, const double *wanted, int bins, double mass,
+                       double *worst)
+{
+    double error = 0;
+    for (int j = 0; j < bins; j++) error += fabs(got[j] - wanted[j]) / mass;
+    if (isnan(error) || error > *worst) *worst = error;
+}
+
+static bool call_with(coag_solver *solver, double tolerance, double *state, const double *env,
+                      double dt)
+{
+    must(solver, coag_set_tolerance(solver, tolerance));
+    return coag_advance(solver, state, env, dt) == COAG_OK;
+}
+
+void find_call_errors(const struct drawn *cell, double *errors)
+{
+    double tight[STATE] = {0}, usual[STATE], env[ENV];
+    int number = cell->seed, bins = cell->bins - 8 + number % 19;
+    coag_solver *solver =
+        set_up_drawn(cell, bins, number % 4, COAG_STATE_MODES + number / 4 % 2, tight, env);
+    int size = coag_state_size(solver);
+    double mass = sum(tight, bins);
+    must(solver, coag_set_boundary(solver, COAG_BOUNDARY_CLOSED + number / 8 % 2));
+    must(solver, coag_set_carried(solver, 1));
+    for (int j = 0; j < bins; j++) tight[size + j] = tight[j] * (1 + sin(0.7 * j + number)) / 2;
+    errors[OF_MASSES] = errors[OF_AMOUNTS] = 0;
+    for (int call = 0; call < 4; call++) {
+        double dt = cell->end * pow(10, uniform(-1.5, 1));
+        memcpy(usual, tight, sizeof tight);
+        if (!call_with(solver, 1e-5, tight, env, dt) || !call_with(solver, 1e-3, usual, env, dt))
+            errors[OF_MASSES] = errors[OF_AMOUNTS] = HUGE_VAL;
+        note_error(usual, tight, bins, mass, &errors[OF_MASSES]);
+        note_error(usual + size, tight + size, bins, mass, &errors[OF_AMOUNTS]);
+        for (int i = 0; i < coag_env_size(solver); i++) env[i] *= 1.1;
+    }
+    coag_destroy(solver);
+}
+
 struct result {
     double error;
     int seed;
@@ -126,7 +186,8 @@ static struct summary summarise(struct result *results, int count)
     int last = count - 1;
     qsort(results, (size_t)count, sizeof *results, by_error);
     return (struct summary){results[count / 2].error, results[9 * last / 10].error,
-                            results[last].error, results[last].seed};
+                            results[99 * last / 100].error, results[last].error,
+                            results[last].seed};
 }
 
 void survey(measure_fn *measure, int family, int count, struct summary summaries[MOST_MEASURES])

@@ -29,13 +29,22 @@ typedef void measure_fn(const struct drawn *cell, double *errors);
 enum { FROM_MODES, FROM_BIN_MASSES, FROM_TWICE_THE_BIN_MASSES, GRID_MEASURES };
 measure_fn find_grid_errors;
 
+/* At orders 1 to 3 on only 9 to 12 bins, against order 2 on five times as many. */
+enum { WIDE_MEASURES = 3 };
+measure_fn find_wide_errors;
+
 /* Against many plain steps on the same grid, whose bins and order vary with the seed. The tight
  * tolerance is 1e-5. The shaken call has round-off in its input, and is against the first. */
 enum { ONE_CALL, TWENTY_CALLS, TIGHT_CALL, SHAKEN_CALL, HOST_LOOP, TIME_MEASURES };
 measure_fn find_time_errors;
 
+/* The worst of four calls in changing gas, each against a tolerance of 1e-5. Any 16 seeds in a row
+ * take every order, form and top. Errors are relative to the starting mass. */
+enum { OF_MASSES, OF_AMOUNTS, CALL_MEASURES };
+measure_fn find_call_errors;
+
 struct summary {
-    double median, nine_in_ten, worst; /* even a small sample has one cell past the 9 in 10 */
+    double median, nine_in_ten, ninety_nine, worst; /* even a small sample has one past those */
     int worst_seed;
 };
 

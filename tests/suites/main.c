@@ -29,7 +29,8 @@ static const struct {
     {"long", add_long_tests},
     {"carried", add_carried_tests},
     {"sources", add_source_tests},
-    {"drawn", add_drawn_tests},
+    {"drawn_grids", add_drawn_grid_tests},
+    {"drawn_steps", add_drawn_step_tests},
     {"hostile", add_hostile_tests},
 };
 

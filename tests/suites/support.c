@@ -22,6 +22,15 @@ void check_refusal(const coag_solver *solver, int got, int status, const char *w
                   coag_last_error(solver), status, words);
 }
 
+void check_summary(int family, const char *what, struct summary got, double nine_in_ten,
+                   double worst)
+{
+    ck_assert_msg(got.nine_in_ten <= nine_in_ten && got.worst <= worst,
+                  "%s, %s: 9 in 10 within %.3g and the worst %.3g at seed %d, wanted %g and %g",
+                  family_names[family], what, got.nine_in_ten, got.worst, got.worst_seed,
+                  nine_in_ten, worst);
+}
+
 bool all_finite(const double *values, int count)
 {
     for (int i = 0; i < count; i++)

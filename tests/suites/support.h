@@ -29,6 +29,9 @@ void check_near(double got, double wanted, double relative, const char *text, co
 void check_refusal(const coag_solver *solver, int got, int status, const char *words,
                    const char *file, int line);
 
+void check_summary(int family, const char *what, struct summary got, double nine_in_ten,
+                   double worst);
+
 bool all_finite(const double *values, int count);
 bool same_bits(const double *a, const double *b, int count);
 bool same_numbers(const double *a, const double *b, int count); /* the same bits, and finite */
@@ -94,7 +97,8 @@ int random_effects(coag_solver *solver, bool layers);
 
 void add_breaking_tests(TCase *tests);
 void add_carried_tests(TCase *tests);
-void add_drawn_tests(TCase *tests);
+void add_drawn_grid_tests(TCase *tests);
+void add_drawn_step_tests(TCase *tests);
 void add_hostile_tests(TCase *tests);
 void add_clock_tests(TCase *tests);
 void add_jacobian_tests(TCase *tests);
