@@ -5,7 +5,6 @@
 #include "step/error.h"
 #include "step/matrix.h"
 
-#define MOST_FORGIVEN 30        /* an error counts at most so many times less for its decay */
 #define MOST_DECAYS 3           /* half steps over which an error is followed */
 #define STIFF_MODE_WEIGHT 0.1   /* less than in explicit steps, since a stiff shape soon settles */
 #define KEPT_TRACE 0.1          /* see keep_traces() */
@@ -79,8 +78,9 @@ static vec settle_result(const struct lanes *lanes, const struct attempt *attemp
 }
 
 /* An error that will have died away before the call ends counts for less. Each further solve gives
- * what is left of it half a step later. */
-static vec lasting_size(const struct lanes *lanes, double *error, vec h, vec left)
+ * what is left of it half a step later. But that takes the Jacobian of the start, which is off by
+ * about the step's change. */
+static vec lasting_size(const struct lanes *lanes, double *error, vec change, vec h, vec left)
 {
     vec size = size_of(lanes, error), lasting = size;
     for (int halves = 1; halves <= MOST_DECAYS; halves++) {
@@ -90,7 +90,7 @@ static vec lasting_size(const struct lanes *lanes, double *error, vec h, vec lef
         scale_state(lanes, 2 / h, error);
         lasting = choose(within, size_of(lanes, error), lasting);
     }
-    return smaller(larger(lasting, size * (1.0 / MOST_FORGIVEN)), size);
+    return smaller(larger(lasting, size * change), size);
 }
 
 /* The rate has corners, where a limit starts to bind. A cell can come to rest on one, and then the
@@ -119,7 +119,8 @@ vec judge_attempt(const struct lanes *lanes, const struct attempt *attempt, cons
                   vec h)
 {
     vec left = time_left(clock), repair = settle_result(lanes, attempt);
-    vec error = lasting_size(lanes, attempt->error, h, left);
+    vec change = change_to(lanes, attempt->result, attempt->spare);
+    vec error = lasting_size(lanes, attempt->error, change, h, left);
     error = larger(larger(tail_error(lanes, attempt->result, h), error), repair);
     return fall_back(lanes, attempt, clock, h, error);
 }

@@ -13,9 +13,9 @@ static const struct {
     {"no_call_reaches_the_step_limit", {2142, 6925, 12255, 595, 38967, END}},
     /* It never breaks, and at 0.3 of the stable step its runaway growth lags by 0.205. */
     {"a_hosts_loop_follows_a_steady_disc", {238, END}},
-    /* A long first step lands them near another steady state. */
+    /* At order 3, the first has two steady states and the second oscillates. */
     {"calls_in_changing_gas_follow_the_tolerance",
-     {5283 * FAMILIES + GRINDING_DISC, 5587 * FAMILIES + GRINDING_DISC, END}},
+     {5283 * FAMILIES + GRINDING_DISC, 7475 * FAMILIES + GRINDING_DISC, END}},
     /* Their grids are too coarse. */
     {"a_bouncing_disc_agrees_with_finer_bins", {5052, END}},
     {"wide_bins_place_most_of_the_mass", {12, 63, END}},

@@ -89,6 +89,8 @@ void add_hostile_tests(TCase *tests)
         60385,  /* a pile in a last bin that can just hold two of its particles */
         20040,  /* fragments that multiply far faster than the steps */
         30698,  /* at rest on a kink of the rate */
+        37053,  /* a pile that its donors would erode both ways */
+        41421,  /* likewise */
         103338, /* once stuck, and then drifting smoothly */
         208525, /* stuck in steps below the round-off of its clock */
     };
