@@ -5,6 +5,7 @@
 #include "step/error.h"
 #include "step/matrix.h"
 
+#define MOST_FORGIVEN 30        /* an error counts at most so many times less for its decay */
 #define MOST_DECAYS 3           /* half steps over which an error is followed */
 #define STIFF_MODE_WEIGHT 0.1   /* less than in explicit steps, since a stiff shape soon settles */
 #define KEPT_TRACE 0.1          /* see keep_traces() */
@@ -90,7 +91,7 @@ static vec lasting_size(const struct lanes *lanes, double *error, vec change, ve
         scale_state(lanes, 2 / h, error);
         lasting = choose(within, size_of(lanes, error), lasting);
     }
-    return smaller(larger(lasting, size * change), size);
+    return smaller(larger(lasting, size * larger(change, splat(1.0 / MOST_FORGIVEN))), size);
 }
 
 /* The rate has corners, where a limit starts to bind. A cell can come to rest on one, and then the
