@@ -8,9 +8,10 @@ static const struct {
     const char *test;
     int cases[8];
 } faults[] = {
-    /* The first three have a third or more of their steps rejected. In the others heavy particles
-     * leave an open top in bursts, and round-off decides whether the call ends in time. */
-    {"no_call_reaches_the_step_limit", {2142, 6925, 12255, 595, 38967, END}},
+    /* The masses of the first oscillate at order 0, where there are no shapes to lag. The next
+     * three have a third or more of their steps rejected, and in the last two heavy particles leave
+     * an open top in bursts. Round-off decides whether some of these end in time. */
+    {"no_call_reaches_the_step_limit", {82360, 185, 2142, 12255, 595, 38967, END}},
     /* It never breaks, and at 0.3 of the stable step its runaway growth lags by 0.205. */
     {"a_hosts_loop_follows_a_steady_disc", {238, END}},
     /* At order 3, the first has two steady states and the second oscillates. */

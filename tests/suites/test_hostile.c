@@ -91,6 +91,7 @@ void add_hostile_tests(TCase *tests)
         30698,  /* at rest on a kink of the rate */
         37053,  /* a pile that its donors would erode both ways */
         41421,  /* likewise */
+        6925,   /* likewise */
         103338, /* once stuck, and then drifting smoothly */
         208525, /* stuck in steps below the round-off of its clock */
     };
