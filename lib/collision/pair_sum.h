@@ -73,20 +73,45 @@ INLINE void sum_lines(struct terms terms, int columns, int chains, int first_lin
     }
 }
 
+INLINE vec flat_speeds(struct terms terms, ptrdiff_t column, int first)
+{
+    vec speed = at(terms.speed, first / terms.outputs * terms.line_length + column);
+    UNROLL
+    for (int a = 1; a < terms.lines; a++)
+        if (a * terms.outputs > first && a * terms.outputs < first + SPAN)
+            speed = choose(less(item_numbers(first), splat(a * terms.outputs)), speed,
+                           at(terms.speed, a * terms.line_length + column));
+    return speed;
+}
+
+INLINE void add_flat_column(struct terms terms, ptrdiff_t column, vec *sum)
+{
+    int count = terms.lines * terms.outputs;
+    UNROLL
+    for (int k = 0; k < spans_for(count); k++) {
+        vec met = at(terms.donor, column);
+        if (terms.vary) met *= flat_speeds(terms, column, k * SPAN);
+        sum[k] = mul_add(shared(terms.coefficient, column * count + k * SPAN), met, sum[k]);
+    }
+}
+
 /* Without speeds, a single cell takes a column's coefficients as one line, which fills its vectors.
  */
-INLINE void sum_flat(struct terms terms, int columns, vec sums[][MAX_OUTPUTS])
+INLINE void sum_flat(struct terms terms, int columns, int chains, vec sums[][MAX_OUTPUTS])
 {
     int count = terms.lines * terms.outputs, spans = spans_for(terms.outputs);
-    vec sum[COAG_MAX_LINES * MAX_OUTPUTS / SPAN + 2];
+    vec partial[MAX_CHAINS][COAG_MAX_LINES * MAX_OUTPUTS / SPAN + 2], *sum = partial[0];
     UNROLL
-    for (int k = 0; k <= spans_for(count); k++) sum[k] = splat(0);
-    for (ptrdiff_t column = 0; column < columns; column++) {
+    for (int i = 0; i < chains * (spans_for(count) + 1); i++)
+        partial[i % chains][i / chains] = splat(0);
+    ptrdiff_t column = 0;
+    for (; column + chains <= columns; column += chains) {
         UNROLL
-        for (int k = 0; k < spans_for(count); k++)
-            sum[k] = mul_add(shared(terms.coefficient, column * count + k * SPAN),
-                             at(terms.donor, column), sum[k]);
+        for (int c = 0; c < chains; c++) add_flat_column(terms, column + c, partial[c]);
     }
+    if (terms.n % chains && column < columns) add_flat_column(terms, column, sum);
+    UNROLL
+    for (int k = 0; k < (chains - 1) * spans_for(count); k++) sum[k] += partial[1][k];
     UNROLL
     for (int i = 0; i < terms.lines * spans; i++) {
         int first = i / spans * terms.outputs + i % spans * SPAN;
@@ -102,12 +127,12 @@ INLINE void pair_sum(struct terms terms, int columns, vec sums[][MAX_OUTPUTS])
 {
     /* Low orders have too few sums to keep the processor busy while each waits on its last term,
      * and high orders too many to stay in registers. */
-    int lines = terms.lines, chains = lines * terms.outputs <= 9 ? MAX_CHAINS : 1;
+    int lines = terms.lines, chains = lines * terms.outputs <= 12 ? MAX_CHAINS : 1;
     int per_line = chains * spans_for(terms.outputs);
     int fit = (REGISTERS - 4) / (per_line > 1 ? per_line : 1);
     int passes = (lines + fit - 1) / fit, together = (lines + passes - 1) / passes;
-    if (CELLS == 1 && !terms.vary && chains == 1 && terms.outputs % SPAN) {
-        sum_flat(terms, columns, sums);
+    if (CELLS == 1 && terms.outputs % SPAN) {
+        sum_flat(terms, columns, chains, sums);
         return;
     }
     KEEP_ROLLED

@@ -1,24 +1,36 @@
 #include "shape/closure.h"
 
-INLINE vec power_series(const double *row, vec x)
+INLINE vec term_of(bool alike, const double *fit, int term)
 {
-    vec sum = shared(row, (COAG_X_TERMS - 1) * COAG_MAX_WIDTH);
+    return alike ? splat(fit[term]) : shared(fit, term * COAG_MAX_WIDTH);
+}
+
+/* The factor of y^k. */
+INLINE vec power_series(bool alike, const double *fit, int k, vec x)
+{
+    vec sum = term_of(alike, fit, (k + 1) * COAG_X_TERMS - 1);
     UNROLL
     for (int i = COAG_X_TERMS - 2; i >= 0; i--)
-        sum = mul_add(sum, x, shared(row, i * COAG_MAX_WIDTH));
+        sum = mul_add(sum, x, term_of(alike, fit, k * COAG_X_TERMS + i));
     return sum;
+}
+
+INLINE vec evaluate(bool alike, int n, const double *fit, const struct place *place)
+{
+    if (coag_y_terms(n) == 1) return power_series(alike, fit, 0, place->x);
+    vec sum[2], square = place->y * place->y; /* of the even and the odd powers */
+    UNROLL
+    for (int k = COAG_Y_TERMS - 1; k >= 0; k--) {
+        vec term = power_series(alike, fit, k, place->x);
+        sum[k % 2] = k < COAG_Y_TERMS - 2 ? mul_add(sum[k % 2], square, term) : term;
+    }
+    return mul_add(sum[1], place->y, sum[0]);
 }
 
 vec fitted(int n, const struct coag_closure *closure, int fit, int bin, const struct place *place)
 {
-    const double *coefficient = coag_fit_of(closure, n, fit, bin);
-    if (coag_y_terms(n) == 1) return power_series(coefficient, place->x);
-    vec total = splat(0);
-    UNROLL
-    for (int k = COAG_Y_TERMS - 1; k >= 0; k--)
-        total = mul_add(total, place->y,
-                        power_series(coefficient + k * COAG_X_TERMS * COAG_MAX_WIDTH, place->x));
-    return total;
+    const double *terms = coag_fit_of(closure, n, fit, bin);
+    return closure->stride ? evaluate(false, n, terms, place) : evaluate(true, n, terms, place);
 }
 
 vec edge_ratio(int n, const struct coag_closure *closure, int bin, const struct moments *moments,

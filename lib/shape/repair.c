@@ -5,7 +5,7 @@
 void absorb_negatives(const struct lanes *lanes, double *state)
 {
     vec lowest = splat(0);
-    for (int j = 0; j < lanes->bins; j++) lowest = smaller(at(state, j), lowest);
+    for (int j = 0; j < lanes->bins; j += SPAN) lowest = smaller(span(state, j), lowest);
     if (!any(negative(lowest))) return;
 
     vec owed = splat(0), held = splat(0);

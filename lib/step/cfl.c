@@ -15,6 +15,8 @@
 /* Fragments feed the collisions that make them, so breaking counts for more than its own rate. */
 #define FEEDBACK 2
 
+enum { SHAPE_NUMBER, LEAST_SECOND }; /* in scratch->per_bin */
+
 struct integrals {
     vec collisions[COAG_CFL_RATES]; /* for the crossing, the largest rate of any node */
     vec crossed_bin;
@@ -29,7 +31,7 @@ INLINE void renumber(int n, const struct lanes *lanes, int bin)
 {
     const struct coag_grid *grid = lanes->grid;
     double *values = lanes->scratch->shapes.value[COAG_STICKS], margin = n > 3 ? 1.05 : 1;
-    vec series = splat(0), shape = at(lanes->scratch->per_bin[0], bin) * grid->per_centre[bin];
+    vec series = splat(0), shape = at(lanes->scratch->per_bin[SHAPE_NUMBER], bin) * grid->per_centre[bin];
     UNROLL
     for (int a = 0; a < n; a++)
         series = mul_add(at(values, bin * n + a), splat(grid->node_number[bin * n + a]), series);
@@ -43,16 +45,27 @@ INLINE void renumber(int n, const struct lanes *lanes, int bin)
 
 /* In a steep bin the series' M2 passes through zero. No positive shape has less than it would with
  * all its mass at the mean of ln x. */
-INLINE vec second_moment(int n, const struct lanes *lanes, const double *state, int bin)
+static void find_least_seconds(const struct lanes *lanes, const double *state, int end)
 {
     const struct coag_grid *grid = lanes->grid;
-    vec series = splat(0), least = at(state, bin) * (grid->centre[bin] * grid->per_unit);
+    for (int j = 0; j < end; j += SPAN) {
+        vec ratio[COAG_MAX_MODES], mass = read_ratios(2, lanes, state, j, ratio);
+        vec shift = clamp(COAG_MEAN_OF_XI(ratio), -1, 1) * (0.5 * shared(grid->width, j));
+        put_span(lanes->scratch->per_bin[LEAST_SECOND], j,
+                 mass * (shared(grid->centre, j) * grid->per_unit) * exponential(shift));
+    }
+}
+
+INLINE vec second_moment(int n, const struct lanes *lanes, int bin)
+{
+    vec series = splat(0);
     UNROLL
     for (int a = 0; a < n; a++)
         series = mul_add(at(lanes->scratch->shapes.value[COAG_STICKS], bin * n + a),
-                         splat(grid->node_second[bin * n + a]), series);
-    if (n > 1) least *= exponential(mean_place(lanes, state, bin) * (0.5 * grid->width[bin]));
-    return only(positive(magnitude(series)), larger(series, least)); /* dormant bins stay so */
+                         splat(lanes->grid->node_second[bin * n + a]), series);
+    if (n == 1) return series;
+    return only(positive(magnitude(series)), /* dormant bins stay so */
+                larger(series, at(lanes->scratch->per_bin[LEAST_SECOND], bin)));
 }
 
 INLINE void add_row(int n, bool vary, const struct lanes *lanes, int bin, mask matters,
@@ -111,7 +124,7 @@ INLINE void integrate(int n, bool vary, struct lanes *lanes, const double *state
             renumber(n, lanes, bin);
         }
         add_row(n, vary, lanes, bin, matters, &total);
-        total.second += second_moment(n, lanes, state, bin);
+        total.second += second_moment(n, lanes, bin);
         total.highest_watched = choose(matters, splat(bin), total.highest_watched);
         total.rows = bin + 1;
     }
@@ -154,7 +167,8 @@ static void offer_all(struct lanes *lanes, const double *state, struct fastest_r
 {
     int end = count_active_bins(lanes, state);
     struct integrals total;
-    find_numbers(lanes, state, end, lanes->scratch->per_bin[0]);
+    find_numbers(lanes, state, end, lanes->scratch->per_bin[SHAPE_NUMBER]);
+    if (lanes->grid->modes > 1) find_least_seconds(lanes, state, end);
     if (lanes->speeds_vary) extend_speeds(lanes, end);
     find_shapes(lanes, state, end, &lanes->scratch->shapes);
     find_diagonal_rates(lanes, end);

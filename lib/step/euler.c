@@ -41,7 +41,9 @@ INLINE void update_bin(int n, bool vary, struct sweep *sweep, int bin)
     find_sticking(n, vary, &sweep->meeting, bin, gain);
     find_loss(n, &sweep->meeting, bin, loss);
     if (vary && n > 1 && (on_diagonal(lanes, bin) || on_diagonal(lanes, bin + 1))) {
-        vec more[MAX_OUTPUTS] = {0}, more_loss[COAG_MAX_MODES] = {0};
+        vec more[3 * COAG_MAX_MODES], *more_loss = more + 2 * n;
+        UNROLL
+        for (int k = 0; k < 3 * n; k++) more[k] = splat(0);
         add_diagonal(lanes, bin, 0, more, more_loss);
         UNROLL
         for (int k = 0; k < 2 * n; k++) gain[k] += more[k];

@@ -112,10 +112,10 @@ struct coag_closure *coag_closure_new(const struct coag_grid *grid, int edge)
                             .fits = grid->modes > 3   ? COAG_FITS
                                     : grid->modes > 2 ? COAG_FIT_SKEWNESS
                                                       : COAG_FIT_VALUE};
-    int points = coag_y_terms(grid->modes) * COAG_X_TERMS, bins = COAG_MAX_WIDTH;
+    int points = coag_y_terms(grid->modes) * COAG_X_TERMS;
     bool even = true;
     for (int j = 1; j < grid->bins; j++) even &= alike(grid->width[j], grid->width[0]);
-    if (!even) bins = coag_padded(grid->bins);
+    int bins = even ? 1 : coag_padded(grid->bins), group = even ? 1 : COAG_MAX_WIDTH;
     size_t size = (size_t)bins * (size_t)(fitter.fits * points) + COAG_MAX_WIDTH;
     struct coag_closure *closure = calloc(1, sizeof *closure + size * sizeof(double));
     if (!closure) return NULL;
@@ -128,7 +128,7 @@ struct coag_closure *coag_closure_new(const struct coag_grid *grid, int edge)
         double *to =
             closure->coefficient + (coag_fit_of(closure, grid->modes, 0, j) - closure->coefficient);
         for (int i = 0; i < fitter.fits * points; i++)
-            to[i * COAG_MAX_WIDTH] = fitter.value[i / points][i % points];
+            to[i * group] = fitter.value[i / points][i % points];
     }
     return closure;
 }

@@ -38,7 +38,8 @@ static inline int coag_y_terms(int modes)
     return modes > 2 ? COAG_Y_TERMS : 1;
 }
 
-/* Bins go in groups of COAG_MAX_WIDTH, each [fit][power of y][power of x][bin]. */
+/* [fit][power of y][power of x]. Unless all bins are alike, they go in groups of COAG_MAX_WIDTH,
+ * and each of those items is [bin]. */
 struct coag_closure {
     int edge;         /* 1 for the upper, or -1 */
     ptrdiff_t stride; /* between groups: 0 if all bins are alike */
@@ -49,8 +50,10 @@ struct coag_closure {
 static inline const double *coag_fit_of(const struct coag_closure *closure, int modes, int fit,
                                         int bin)
 {
-    return closure->coefficient + bin / COAG_MAX_WIDTH * closure->stride +
-           fit * coag_y_terms(modes) * COAG_X_TERMS * COAG_MAX_WIDTH + bin % COAG_MAX_WIDTH;
+    int first = fit * coag_y_terms(modes) * COAG_X_TERMS;
+    if (!closure->stride) return closure->coefficient + first;
+    return closure->coefficient + bin / COAG_MAX_WIDTH * closure->stride + first * COAG_MAX_WIDTH +
+           bin % COAG_MAX_WIDTH;
 }
 
 /* For order 1 or more. Returns NULL when out of memory; free() releases it. */
