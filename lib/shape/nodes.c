@@ -165,11 +165,10 @@ INLINE void describe(int n, const struct lanes *lanes, const double *state, int 
                      const struct coag_shapes *shapes)
 {
     bool biased = from_bin_masses(lanes), clipped = may_clip(n, lanes);
-    vec above = splat(0); /* in a batch, the largest mass from this bin up */
+    mask reached = positive(splat(0)); /* some bin from this one up is awake */
     for (int j = (end + SPAN - 1) / SPAN * SPAN - SPAN; j >= 0; j -= SPAN) {
         vec ratio[COAG_MAX_MODES], mass = read_ratios(n, lanes, state, j, ratio);
-        above = larger(mass, above);
-        mask reached = CELLS == 1 ? less(item_numbers(j), splat(end)) : less(splat(DORMANT), above);
+        reached = CELLS == 1 ? less(item_numbers(j), splat(end)) : reached | wakes(lanes, state, j);
         struct bins bins = {.first = j, .mass = only(reached & less(splat(EMPTY), mass), mass)};
         UNROLL
         for (int a = 0; a < n; a++)
@@ -216,7 +215,7 @@ void find_upper_edges(const struct lanes *lanes, const double *state, double *va
 int count_active_bins(const struct lanes *lanes, const double *state)
 {
     int end = lanes->bins;
-    while (end > 0 && !any(less(splat(DORMANT), at(state, end - 1)))) end--;
+    while (end > 0 && !any(wakes(lanes, state, end - 1))) end--;
     return end;
 }
 

@@ -2,9 +2,9 @@
 #ifndef COAG_LANES_H
 #define COAG_LANES_H
 
+#include "base/thresholds.h"
 #include "simd/items.h"
 #include "solver/solver.h"
-#include "solver/thresholds.h"
 
 /* The cells in flight. */
 struct lanes {
@@ -50,6 +50,12 @@ INLINE bool from_bin_masses(const struct lanes *lanes)
 INLINE int escaped_item(const struct lanes *lanes)
 {
     return lanes->bins;
+}
+
+/* Whether a bin holds enough that it, and all below it, collide. */
+INLINE mask wakes(const struct lanes *lanes, const double *state, int bin)
+{
+    return less(splat(lanes->grid->waking[bin]), at(state, bin));
 }
 
 /* The first item of node a of a bin, in the arrays over pairs of nodes. */

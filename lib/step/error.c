@@ -8,8 +8,9 @@
 #define LAG_PER_FOLDING 0.05
 #define MOST_FILLING 4 /* a tail lags more while it is also filled from below, up to this much */
 
-/* On the widest grids, a bin that wakes and falls dormant by turns could rule the second moment. */
-#define WAKING (1000 * DORMANT)
+/* On the widest grids, a bin that wakes and falls dormant by turns could rule the second moment.
+ * So a change counts there from this many times the mass that wakes the bin. */
+#define WIDE_AWAKE 1000
 
 /* `awake` is the part of the mass that counts in the second moment. */
 INLINE void add_bin(struct sums *sum, const struct coag_grid *grid, int bin, vec mass, vec awake)
@@ -33,7 +34,8 @@ struct sums shift_of(const struct lanes *lanes, const double *change, double wit
     for (int j = 0; j < lanes->bins; j++) {
         vec slope = within > 0 && lanes->grid->modes > 1 ? at(change, lanes->pitch + j) : splat(0);
         vec shift = larger(within * magnitude(slope), magnitude(at(change, j)));
-        add_bin(&sum, lanes->grid, j, shift, only(invert(less(shift, splat(WAKING))), shift));
+        mask drowsy = less(shift, splat(WIDE_AWAKE * lanes->grid->waking[j]));
+        add_bin(&sum, lanes->grid, j, shift, only(invert(drowsy), shift));
     }
     return sum;
 }
@@ -57,29 +59,45 @@ vec lag_of(const struct lanes *lanes, const double *error, struct sums whole)
     return magnitude(sums_of(lanes, error).second) / whole.second;
 }
 
+/* The rate at which some mass grows by its own sweeping, beyond what it gets from the bin below.
+ * In the thin edge of a front that is negative, and what a step gets wrong there is soon buried. */
+INLINE vec lone_growth(vec growth, vec inflow, vec mass)
+{
+    return (growth - inflow) / (mass + DORMANT);
+}
+
 void find_tail_growth(const struct lanes *lanes)
 {
     const struct coag_scratch *scratch = lanes->scratch;
-    vec sum = splat(0);
+    vec growth = splat(0), mass = at(scratch->state, escaped_item(lanes));
     for (int j = lanes->bins - 1; j >= 0; j--) {
-        sum += at(scratch->growth, j);
-        put(scratch->tail_growth, j, sum);
+        growth += at(scratch->growth, j);
+        mass += at(scratch->state, j);
+        put(scratch->tail_growth, j,
+            larger(lone_growth(growth, at(scratch->passed, j - 1), mass), growth / (mass + TRACE)));
     }
 }
 
 /* A tail that stays as it was has not grown, whatever its rate was at the start. */
-vec tail_error(const struct lanes *lanes, const double *result, vec h)
+vec tail_foldings(const struct lanes *lanes, const double *result, vec h)
 {
     const struct coag_scratch *scratch = lanes->scratch;
     int escaped = escaped_item(lanes);
-    vec before = at(scratch->state, escaped) + TRACE, after = at(result, escaped) + TRACE,
+    vec before = at(scratch->state, escaped) + DORMANT, after = at(result, escaped) + DORMANT,
         z = splat(0);
     for (int j = lanes->bins - 1; j >= 0; j--) {
         before += at(scratch->state, j);
         after += at(result, j);
-        vec grown = h * at(scratch->tail_growth, j) * clamp(after / before, 1, MOST_FILLING);
-        z = larger(smaller(grown, 2 * magnitude(after - before)) / before, z);
+        vec ratio = after / before;
+        vec grown = h * at(scratch->tail_growth, j) * clamp(ratio, 1, MOST_FILLING);
+        z = larger(smaller(grown, 2 * magnitude(ratio - 1)), z);
     }
+    return z;
+}
+
+vec tail_error(const struct lanes *lanes, const double *result, vec h)
+{
+    vec z = tail_foldings(lanes, result, h);
     return LAG_PER_FOLDING * z * z * z;
 }
 
@@ -104,8 +122,10 @@ vec fastest_turnover(const struct lanes *lanes, struct sums whole)
     for (int j = 0; j < lanes->bins; j += SPAN) {
         vec all = smaller(number * shared(lanes->grid->centre, j), whole.mass);
         all = smaller(whole.second * shared(lanes->grid->per_centre, j), all);
+        vec mass = span(scratch->state, j);
         put_span(scratch->per_bin[0], j,
-                 span(scratch->turnover, j) / mul_add(splat(TRACE), all, span(scratch->state, j)));
+                 larger(lone_growth(span(scratch->growth, j), span(scratch->passed, j - 1), mass),
+                        span(scratch->turnover, j) / mul_add(splat(TRACE), all, mass)));
     }
     for (int j = 0; j < lanes->bins; j++) fastest = larger(at(scratch->per_bin[0], j), fastest);
     return fastest;

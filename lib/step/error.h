@@ -30,10 +30,13 @@ vec bin_share(const struct lanes *lanes, int bin, vec mass, struct sums whole);
 vec lag_of(const struct lanes *lanes, const double *error, struct sums whole);
 
 /* A thin tail of heavy particles holds no mass, and decides all that follows if it grows by itself.
- * So no step may span much of such growth. The first notes it from the last rate, and the second
- * gives the error of a step that ends in `result`. */
+ * So no step may span much of such growth. The first notes it from the last rate, which must be
+ * that of scratch->state. The others give the most e-foldings of a step that ends in `result`, and
+ * the error of those. */
 #define find_tail_growth VARIANT(find_tail_growth)
 void find_tail_growth(const struct lanes *lanes);
+#define tail_foldings VARIANT(tail_foldings)
+vec tail_foldings(const struct lanes *lanes, const double *result, vec h);
 #define tail_error VARIANT(tail_error)
 vec tail_error(const struct lanes *lanes, const double *result, vec h);
 

@@ -115,9 +115,11 @@ static void update(struct lanes *lanes, const double *state, vec h, bool limited
                           .pitch = lanes->pitch,
                           .limited = limited};
     lanes->active_bins = count_active_bins(lanes, state);
+    put(scratch->passed, -1, splat(0));
     for (int bin = lanes->active_bins; bin < lanes->bins; bin++) {
         put(sweep.turnover, bin, splat(0));
         put(scratch->growth, bin, splat(0));
+        put(scratch->passed, bin, splat(0));
     }
     if (lanes->speeds_vary) extend_speeds(lanes, lanes->active_bins);
     find_shapes(lanes, state, lanes->active_bins, &scratch->shapes);

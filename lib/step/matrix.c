@@ -68,7 +68,7 @@ static struct reach reach_of(const struct lanes *lanes, const double *rate)
 {
     struct reach reach = {splat(0), 0};
     for (int j = 0; j < lanes->bins; j++) {
-        mask reached = less(splat(DORMANT), at(lanes->scratch->state, j)) | positive(at(rate, j));
+        mask reached = wakes(lanes, lanes->scratch->state, j) | positive(at(rate, j));
         reach.bins = choose(reached, splat(j + 1), reach.bins);
         if (any(reached)) reach.most = j + 1;
     }

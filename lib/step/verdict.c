@@ -140,6 +140,8 @@ mask is_steady(const struct lanes *lanes, const double *result, vec change, vec 
     for (int j = 0; j < lanes->bins; j++)
         slowest = choose(less(trace, at(result, j)),
                          smaller(at(scratch->turnover, j) / at(result, j), slowest), slowest);
-    return less(splat(STEADY_TURNOVERS), h * slowest) &
-           less(change, splat(STEADY_TURNOVERS * DBL_EPSILON));
+    mask long_enough = less(splat(STEADY_TURNOVERS), h * slowest);
+    if (!any(long_enough)) return long_enough;
+    change = larger(tail_foldings(lanes, result, h), change);
+    return long_enough & less(change, splat(STEADY_TURNOVERS * DBL_EPSILON));
 }

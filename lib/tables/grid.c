@@ -2,6 +2,7 @@
 
 #include "base/exponent.h"
 #include "base/number.h"
+#include "base/thresholds.h"
 #include "tables/closure.h"
 
 #include <math.h>
@@ -55,6 +56,7 @@ static void fill_bins(struct coag_grid *grid, const double *edges)
         grid->per_width[j] = 1 / grid->width[j];
         grid->centre[j] = edges[j] * sqrt(edges[j + 1] / edges[j]);
         grid->per_centre[j] = grid->unit / grid->centre[j];
+        grid->waking[j] = coag_max(DORMANT_WHEN_GROWN * (edges[j] / edges[bins]), DORMANT);
     }
     for (int j = 0; j + 1 < bins; j++)
         grid->per_spacing[j] = 2 / (grid->width[j] + grid->width[j + 1]);
@@ -104,7 +106,7 @@ static void fill_node(struct coag_grid *grid, int bin, int a)
 
 struct coag_grid *coag_grid_new(int bins, const double *edges, int order)
 {
-    enum { BIN_ARRAYS = 8, NODE_ARRAYS = 5 };
+    enum { BIN_ARRAYS = 9, NODE_ARRAYS = 5 };
     int modes = order + 1;
     size_t per_bin = (size_t)bins + 1 + COAG_MAX_WIDTH;
     size_t per_node = (size_t)bins * (size_t)modes + COAG_MAX_WIDTH;
@@ -115,7 +117,7 @@ struct coag_grid *coag_grid_new(int bins, const double *edges, int order)
 
     double **bin_arrays[BIN_ARRAYS] = {
         &grid->edge,      &grid->width,  &grid->skew,       &grid->crossing_weight,
-        &grid->per_width, &grid->centre, &grid->per_centre, &grid->per_spacing};
+        &grid->per_width, &grid->centre, &grid->per_centre, &grid->per_spacing, &grid->waking};
     double **node_arrays[NODE_ARRAYS] = {&grid->node_mass, &grid->node_scaled, &grid->node_number,
                                          &grid->node_second, &grid->node_renumber};
     double *next = grid->storage;

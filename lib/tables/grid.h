@@ -30,6 +30,7 @@ struct coag_grid {
     double *centre;          /* [bin] geometric */
     double *per_centre;      /* [bin] unit / centre */
     double *per_spacing;     /* [bin] 1 / ln(next centre / this centre) */
+    double *waking;          /* [bin] the share of the mass below which it may lie dormant */
     double *node_mass;       /* [node] */
     double *node_scaled;     /* [node] mass / unit */
     double *node_number;     /* [node] weight of the node's value in M0, in scaled masses */

@@ -10,6 +10,10 @@
  * only as many bins as the distribution has reached. */
 #define DORMANT 1e-30
 
+/* Nor until their particles would hold this much, were all to grow to the last edge. That spares a
+ * host's floor in the empty bins, but no trace that could grow to matter. */
+#define DORMANT_WHEN_GROWN 1e-20
+
 /* Error control follows the tail of heavy particles down to this: one drop in a few hundred cubic
  * metres of cloud. */
 #define TRACE 1e-12
