@@ -45,9 +45,9 @@ struct coag_scratch {
     double *growth;      /* the mass that a bin's particles sweep up, less what breaking takes */
     double *tail_growth; /* the rate of that from each bin up: see step/error.h */
     double *turnover, *per_bin[COAG_SPARE_ARRAYS];
-    double *passed;                         /* the flux of sticking into the next bin, from bin -1 on */
-    double *bias, *edge_bias, *fading;      /* see shape/bias.h */
-    struct coag_shapes shapes;              /* at the last rate */
+    double *passed;                    /* the flux of sticking into the next bin, from bin -1 on */
+    double *bias, *edge_bias, *fading; /* see shape/bias.h */
+    struct coag_shapes shapes;         /* at the last rate */
     double *loss_rate[COAG_MOST_PROCESSES]; /* [node] at which donors are lost */
     double *column_gain;                    /* see collision/donors.h */
     /* [target][mode], for one row */

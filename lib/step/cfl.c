@@ -31,7 +31,8 @@ INLINE void renumber(int n, const struct lanes *lanes, int bin)
 {
     const struct coag_grid *grid = lanes->grid;
     double *values = lanes->scratch->shapes.value[COAG_STICKS], margin = n > 3 ? 1.05 : 1;
-    vec series = splat(0), shape = at(lanes->scratch->per_bin[SHAPE_NUMBER], bin) * grid->per_centre[bin];
+    vec series = splat(0),
+        shape = at(lanes->scratch->per_bin[SHAPE_NUMBER], bin) * grid->per_centre[bin];
     UNROLL
     for (int a = 0; a < n; a++)
         series = mul_add(at(values, bin * n + a), splat(grid->node_number[bin * n + a]), series);

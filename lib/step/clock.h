@@ -11,7 +11,7 @@ enum clock_item {
     NOW,         /* the time covered */
     NEXT_STEP,   /* the step to try next; 0 until one is chosen */
     STIFF,       /* 1 once the cell should go on by implicit steps */
-    REJECTED,    /* 1 if the last step was */
+    CAUTION,     /* the most that a step may grow, since a rejection; 0 before any */
     LAG,         /* of the shapes, over the time covered: see step/lag.h */
     MARKED_TIME, /* and what that keeps of its mark */
     MARKED_TRIES,
@@ -47,17 +47,24 @@ INLINE vec cube_root(vec x)
     return exponential(logarithm(x) * (1.0 / 3));
 }
 
+/* A step that has just failed would fail again. So the next does not grow, and each after it may
+ * grow this many times more than the last could. */
+#define RECOVERY 3
+
 /* From the error of a second-order estimate. Returns the lanes in which that is small enough. */
 INLINE mask plan_next_step(const struct lanes *lanes, double *clock, mask which, vec h, vec error,
                            vec most_growth)
 {
-    vec most = choose(positive(at(clock, REJECTED)), splat(1), most_growth);
+    vec caution = at(clock, CAUTION);
+    vec most = choose(positive(caution), smaller(caution, most_growth), most_growth);
     error /= lanes->settings->tolerance;
     vec next =
         larger(h * smaller(larger(0.9 / cube_root(error), splat(0.1)), most), splat(DBL_MIN));
     put(clock, NEXT_STEP, choose(which, next, at(clock, NEXT_STEP)));
-    put(clock, REJECTED, only(which & invert(less(error, splat(1))), splat(1)));
-    return less(error, splat(1));
+    mask good = less(error, splat(1));
+    put(clock, CAUTION,
+        choose(which, choose(good, RECOVERY * only(positive(caution), most), splat(1)), caution));
+    return good;
 }
 
 /* Counts a step, and returns the lanes that have now covered their time, or have lost all but

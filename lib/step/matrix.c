@@ -29,8 +29,8 @@
  *
  * What grows by itself much faster than the step has the method past its pole, and a pivot below
  * 1 / h. That would turn growth into decay, and could hold fragments or a tail at nothing for ever.
- * With that as its `least`, it grows severalfold in a step of any length. The shape of a heavy bin
- * is left to the error, which sees it. */
+ * With that as its `least`, it grows severalfold in a step of any length. A heavy bin is left to
+ * the error, which sees it: its pivot can also be negative in a cell that is stable. */
 static void add_diagonal(const struct lanes *lanes, const double *y, vec h, vec lag, double *least)
 {
     const struct coag_scratch *scratch = lanes->scratch;
@@ -39,10 +39,8 @@ static void add_diagonal(const struct lanes *lanes, const double *y, vec h, vec 
     double guessed = from_bin_masses(lanes) ? GUESSED_SHAPES * damped : damped;
     struct sums whole = sums_of(lanes, y);
     vec per_step = 1 / h;
-    for (int i = 0; i <= lanes->grid->nodes; i += n) {
-        add_to(matrix_line(lanes, i), i, 2 * per_step);
-        put(least, i, per_step);
-    }
+    for (int i = 0; i <= lanes->grid->nodes; i += n) add_to(matrix_line(lanes, i), i, 2 * per_step);
+    put(least, lanes->grid->nodes, splat(-HUGE_VAL));
     for (int j = 0; j < lanes->bins; j++) {
         vec mass = larger(at(y, j), splat(EMPTY)), rate = at(scratch->turnover, j) / mass;
         vec share = bin_share(lanes, j, mass, whole),
@@ -51,8 +49,9 @@ static void add_diagonal(const struct lanes *lanes, const double *y, vec h, vec 
             choose(positive(at(scratch->tail_growth, j)), splat(damped), splat(guessed));
         vec damping = rate * smaller(damped_here / share, splat(MOST_DAMPING));
         put(scratch->inertia, j, inertia);
-        for (int i = j * n + 1; i < (j + 1) * n; i++) {
-            add_to(matrix_line(lanes, i), i, mul_add(2 * per_step, inertia, damping));
+        for (int i = j * n; i < (j + 1) * n; i++) {
+            if (i > j * n)
+                add_to(matrix_line(lanes, i), i, mul_add(2 * per_step, inertia, damping));
             put(least, i, choose(less(share, splat(LIGHT_SHARE)), per_step, splat(-HUGE_VAL)));
         }
     }

@@ -8,17 +8,18 @@
 #define MOST_FORGIVEN 30        /* an error counts at most so many times less for its decay */
 #define MOST_DECAYS 3           /* half steps over which an error is followed */
 #define STIFF_MODE_WEIGHT 0.1   /* less than in explicit steps, since a stiff shape soon settles */
+#define UNSEEN_MODE_WEIGHT 0.01 /* a host of bin masses sees shapes only through the masses */
 #define KEPT_TRACE 0.1          /* see keep_traces() */
 #define LINEAR_ERROR (1.0 / 3)  /* of the change: see fall_back() */
 #define LEAST_LINEAR_ERROR 0.01 /* of the tolerance */
 #define ROUND_OFF_SLACK (16 * DBL_EPSILON)
 #define STEADY_TURNOVERS 1e9 /* of the slowest bin, in a step that shows a steady state */
 
-/* A host of bin masses never sees the shapes. */
 static vec size_of(const struct lanes *lanes, const double *change)
 {
-    return relative_size(shift_of(lanes, change, from_bin_masses(lanes) ? 0 : STIFF_MODE_WEIGHT),
-                         sums_of(lanes, lanes->scratch->state));
+    return relative_size(
+        shift_of(lanes, change, from_bin_masses(lanes) ? UNSEEN_MODE_WEIGHT : STIFF_MODE_WEIGHT),
+        sums_of(lanes, lanes->scratch->state));
 }
 
 /* A bin that only its own collisions empty looks stable while it is empty. It is then overfilled by

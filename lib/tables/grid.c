@@ -117,7 +117,8 @@ struct coag_grid *coag_grid_new(int bins, const double *edges, int order)
 
     double **bin_arrays[BIN_ARRAYS] = {
         &grid->edge,      &grid->width,  &grid->skew,       &grid->crossing_weight,
-        &grid->per_width, &grid->centre, &grid->per_centre, &grid->per_spacing, &grid->waking};
+        &grid->per_width, &grid->centre, &grid->per_centre, &grid->per_spacing,
+        &grid->waking};
     double **node_arrays[NODE_ARRAYS] = {&grid->node_mass, &grid->node_scaled, &grid->node_number,
                                          &grid->node_second, &grid->node_renumber};
     double *next = grid->storage;
