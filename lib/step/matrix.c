@@ -9,9 +9,10 @@
 #include "step/limits.h"
 
 /* A bin with this share of the cell, in tolerances, is damped at the pace of its turnover, and a
- * lighter one at up to so many times that. */
+ * lighter one at up to so many times that. Its shape then lags by as many steps, however long they
+ * are, and so does any slow leak through it. */
 #define DAMPED_SHARE 0.3
-#define MOST_DAMPING 300
+#define MOST_DAMPING 1.5
 #define MOST_DAMPED_SHARE 1e-3 /* at any tolerance: the lag of those shapes adds up over calls */
 
 /* From bin masses the share is so many times larger. Light bins then start far from their steady

@@ -79,12 +79,15 @@ static vec settle_result(const struct lanes *lanes, const struct attempt *attemp
     return choose(less(size, 1e6 * whole), size_of(lanes, moved), splat(HUGE_VAL));
 }
 
-/* An error that will have died away before the call ends counts for less. Each further solve gives
+/* From bin masses, a call starts with a transient that the guessed shapes have caused. So there an
+ * error that will have died away before the call ends counts for less. Each further solve gives
  * what is left of it half a step later. But that takes the Jacobian of the start, which is off by
- * about the step's change. */
+ * about the step's change. A true transient is followed, since it may choose between steady states.
+ */
 static vec lasting_size(const struct lanes *lanes, double *error, vec change, vec h, vec left)
 {
     vec size = size_of(lanes, error), lasting = size;
+    if (!from_bin_masses(lanes)) return size;
     for (int halves = 1; halves <= MOST_DECAYS; halves++) {
         mask within = less((1 + 0.5 * halves) * h, left);
         if (!any(within)) break;

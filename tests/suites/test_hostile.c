@@ -3,6 +3,8 @@
 
 enum { MOST_BINS = 32 };
 
+static double env[4 * MAX_ENV];
+
 static coag_solver *hostile_solver(int number)
 {
     double edges[MOST_BINS + 1];
@@ -23,7 +25,7 @@ static coag_solver *hostile_solver(int number)
 }
 
 /* Thresholds from where nearly all collisions exceed them to where nearly none does. */
-static void hostile_env(const coag_solver *solver, double *env)
+static void hostile_env(const coag_solver *solver)
 {
     int breaking = coag_env_offset(solver, COAG_EFFECT_FRAGMENTATION);
     int bouncing = coag_env_offset(solver, COAG_EFFECT_BOUNCING);
@@ -52,26 +54,45 @@ static void hostile_state(const coag_solver *solver, double *state)
             state[c * bins + j] = state[j] * uniform(-wildness, wildness);
 }
 
-/* Any 64 seeds in a row take every order, form and set of effects. */
+/* Any 64 seeds in a row take every order, form and set of effects. Returns the length of a call. */
+static double draw_call(int number, coag_solver **solver, double *state)
+{
+    seed(number);
+    *solver = hostile_solver(number);
+    hostile_env(*solver);
+    hostile_state(*solver, state);
+    double stable_steps = pick(8) ? log_uniform(1e-3, 1e18) : HUGE_VAL;
+    return fmin(stable_steps * stable_step(*solver, state, env), DBL_MAX);
+}
+
 START_TEST(no_call_reaches_the_step_limit)
 {
-    static double env[4 * MAX_ENV];
     double state[MAX_STATE], escaped;
-    seed(_i);
-    coag_solver *solver = hostile_solver(_i);
-    int bins = coag_bin_count(solver);
-    hostile_env(solver, env);
-    hostile_state(solver, state);
-    double stable_steps = pick(8) ? log_uniform(1e-3, 1e18) : HUGE_VAL;
-    int status = coag_advance(solver, state, env,
-                              fmin(stable_steps * stable_step(solver, state, env), DBL_MAX));
-    ck_assert_msg(status == COAG_OK, "%d bins, %.3g stable steps, %g implicit ones: %s", bins,
-                  stable_steps, count_of(solver, COAG_COUNT_IMPLICIT_STEPS),
-                  coag_last_error(solver));
+    coag_solver *solver;
+    double dt = draw_call(_i, &solver, state);
+    int bins = coag_bin_count(solver), status = coag_advance(solver, state, env, dt);
+    ck_assert_msg(status == COAG_OK, "%d bins, %g implicit steps: %s", bins,
+                  count_of(solver, COAG_COUNT_IMPLICIT_STEPS), coag_last_error(solver));
     ck_assert(all_finite(state, coag_state_size(solver)));
     ck_assert_double_ge(least(state, bins), 0);
     OK(coag_escaped_mass(solver, &escaped));
     NEAR(sum(state, bins) + escaped, 1, 1e-11);
+}
+END_TEST
+
+/* Errors are over the starting mass of 1, of which an open top may leave nothing. */
+START_TEST(hostile_calls_agree_with_a_tight_tolerance)
+{
+    double usual[MAX_STATE] = {0}, tight[MAX_STATE], error = 0;
+    coag_solver *solver;
+    double dt = draw_call(_i, &solver, usual);
+    memcpy(tight, usual, sizeof tight);
+    OK(coag_advance(solver, usual, env, dt));
+    OK(coag_set_tolerance(solver, 1e-5));
+    OK(coag_set_step_limit(solver, 200000));
+    OK(coag_advance(solver, tight, env, dt));
+    for (int j = 0; j < coag_bin_count(solver); j++) error += fabs(usual[j] - tight[j]);
+    ck_assert_double_le(error, 0.02);
 }
 END_TEST
 
@@ -93,9 +114,17 @@ void add_hostile_tests(TCase *tests)
         41421,  /* likewise */
         6925,   /* likewise */
         103338, /* once stuck, and then drifting smoothly */
+        26189,  /* stable, with a negative pivot in a heavy bin */
+        30013,  /* likewise */
+        9119,   /* a shape that could flip from edge to edge */
         208525, /* stuck in steps below the round-off of its clock */
     };
     for (int k = 0; k < COUNT(hard); k++)
         add_cases(tests, no_call_reaches_the_step_limit, hard[k], hard[k] + 1);
+    ADD_SEEDED(tests, hostile_calls_agree_with_a_tight_tolerance, 64);
+    /* Slow leaks through light bins, and then transients that choose between steady states. */
+    static const int subtle[] = {605, 889, 2709, 2941, 3006, 4061, 377, 1117, 5515, 6234};
+    for (int k = 0; k < COUNT(subtle); k++)
+        add_cases(tests, hostile_calls_agree_with_a_tight_tolerance, subtle[k], subtle[k] + 1);
     add_hard_stiff_tests(tests);
 }
