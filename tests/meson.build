@@ -55,6 +55,7 @@ foreach name, suite : {
   'a_bouncing_disc_agrees_with_finer_bins': 'drawn_grids',
   'a_hosts_loop_follows_a_steady_disc': 'drawn_steps',
   'calls_in_changing_gas_follow_the_tolerance': 'drawn_steps',
+  'hostile_calls_agree_with_a_tight_tolerance': 'hostile',
   'jacobian_holds_on_rough_states': 'jacobian',
   'no_call_reaches_the_step_limit': 'hostile',
   'wide_bins_place_most_of_the_mass': 'drawn_grids',

@@ -51,6 +51,13 @@ INLINE vec cube_root(vec x)
  * grow this many times more than the last could. */
 #define RECOVERY 3
 
+/* Has these lanes try the same step again. */
+INLINE void plan_retry(double *clock, mask which, vec h)
+{
+    put(clock, NEXT_STEP, choose(which, h, at(clock, NEXT_STEP)));
+    put(clock, CAUTION, choose(which, splat(1), at(clock, CAUTION)));
+}
+
 /* From the error of a second-order estimate. Returns the lanes in which that is small enough. */
 INLINE mask plan_next_step(const struct lanes *lanes, double *clock, mask which, vec h, vec error,
                            vec most_growth)

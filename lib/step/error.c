@@ -114,7 +114,7 @@ static vec fastest_erosion(const struct lanes *lanes)
     return fastest;
 }
 
-vec fastest_turnover(const struct lanes *lanes, struct sums whole)
+vec fastest_turnover(const struct lanes *lanes, const double *state, struct sums whole)
 {
     const struct coag_scratch *scratch = lanes->scratch;
     vec fastest = lanes->debris ? fastest_erosion(lanes) : splat(0),
@@ -122,11 +122,19 @@ vec fastest_turnover(const struct lanes *lanes, struct sums whole)
     for (int j = 0; j < lanes->bins; j += SPAN) {
         vec all = smaller(number * shared(lanes->grid->centre, j), whole.mass);
         all = smaller(whole.second * shared(lanes->grid->per_centre, j), all);
-        vec mass = span(scratch->state, j);
+        vec mass = span(state, j);
         put_span(scratch->per_bin[0], j,
                  larger(lone_growth(span(scratch->growth, j), span(scratch->passed, j - 1), mass),
                         span(scratch->turnover, j) / mul_add(splat(TRACE), all, mass)));
     }
     for (int j = 0; j < lanes->bins; j++) fastest = larger(at(scratch->per_bin[0], j), fastest);
     return fastest;
+}
+
+mask fills_a_bin(const struct lanes *lanes, const double *result)
+{
+    mask filled = positive(splat(0));
+    for (int j = 0; j < lanes->bins; j++)
+        filled |= less(2 * at(lanes->scratch->state, j) + lanes->grid->waking[j], at(result, j));
+    return filled;
 }

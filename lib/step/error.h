@@ -40,8 +40,13 @@ vec tail_foldings(const struct lanes *lanes, const double *result, vec h);
 #define tail_error VARIANT(tail_error)
 vec tail_error(const struct lanes *lanes, const double *result, vec h);
 
-/* The fastest rate at which any bin's mass turns over. */
+/* The fastest rate at which any bin's mass turns over, by the last rate, which was that of `state`.
+ */
 #define fastest_turnover VARIANT(fastest_turnover)
-vec fastest_turnover(const struct lanes *lanes, struct sums whole);
+vec fastest_turnover(const struct lanes *lanes, const double *state, struct sums whole);
+
+/* Whether a step to `result` more than doubles a bin, which has then yet to show its own pace. */
+#define fills_a_bin VARIANT(fills_a_bin)
+mask fills_a_bin(const struct lanes *lanes, const double *result);
 
 #endif

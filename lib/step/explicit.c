@@ -155,33 +155,43 @@ static mask third_stage(struct lanes *lanes, double *clock, struct sums whole, v
  * first order and z^2 / 6 at second. The last step of a call stops at the order that keeps this
  * well within the tolerance, so many short calls are as accurate as one long one, or err by under
  * half the tolerance. */
+static mask needs_no_third_stage(const struct lanes *lanes, vec z)
+{
+    return less(z * z, splat(lanes->settings->tolerance));
+}
+
 mask try_explicit_step(struct lanes *lanes, double *clock)
 {
-    double tolerance = lanes->settings->tolerance;
-    struct sums whole = sums_of(lanes, lanes->scratch->state);
-    vec h = first_stage(lanes, clock, whole), z = h * fastest_turnover(lanes, whole);
-    mask last = invert(less(h, time_left(clock)));
-    mask euler = last & invert(less(splat(0.25 * tolerance), z));
-    mask heun = last & invert(euler) & less(z * z, splat(tolerance));
+    const double *state = lanes->scratch->state, *first = lanes->scratch->stage[0];
+    struct sums whole = sums_of(lanes, state);
+    vec h = first_stage(lanes, clock, whole), z = h * fastest_turnover(lanes, state, whole);
+    mask brief = invert(less(h, time_left(clock)) | positive(at(clock, CAUTION)));
+    mask euler = brief & invert(less(splat(0.25 * lanes->settings->tolerance), z));
+    if (any(euler)) euler &= invert(fills_a_bin(lanes, first));
+    mask heun = brief & invert(euler) & needs_no_third_stage(lanes, z);
     mask tried = invert(positive(at(clock, STIFF)));
-    mask accepted = euler | heun, full = tried & invert(accepted);
+    mask full = tried & invert(euler | heun), good = positive(splat(0));
 
     if (any(full)) {
         find_tail_growth(lanes);
-        note_fading(lanes, lanes->scratch->state);
+        note_fading(lanes, state);
         use_biases_after(lanes, only(full, h));
     }
     if (any(heun | full)) {
         take_stage(lanes, 0, choose(heun, splat(0.5), splat(0.25)), h, 1);
         count(clock, RATES, heun | full);
     }
+    if (any(heun)) { /* the first products may collide far faster than their parents */
+        mask slow = needs_no_third_stage(lanes, h * fastest_turnover(lanes, first, whole));
+        plan_retry(clock, heun & invert(slow), h);
+        heun &= slow;
+    }
     if (any(full)) {
-        mask good = third_stage(lanes, clock, whole, h, full);
+        good = third_stage(lanes, clock, whole, h, full);
         keep_stage(lanes, good, 2);
         count(clock, RATES, full);
-        accepted |= good;
     }
     keep_stage(lanes, heun, 1);
     keep_stage(lanes, euler, 0);
-    return end_step(lanes, clock, h, tried, accepted);
+    return end_step(lanes, clock, h, tried, euler | heun | good);
 }

@@ -82,7 +82,7 @@ static vec settle_result(const struct lanes *lanes, const struct attempt *attemp
 /* From bin masses, a call starts with a transient that the guessed shapes have caused. So there an
  * error that will have died away before the call ends counts for less. Each further solve gives
  * what is left of it half a step later. But that takes the Jacobian of the start, which is off by
- * about the step's change. A true transient is followed, since it may choose between steady states.
+ * about twice the step's change. A true transient is followed: it may choose between steady states.
  */
 static vec lasting_size(const struct lanes *lanes, double *error, vec change, vec h, vec left)
 {
@@ -95,7 +95,7 @@ static vec lasting_size(const struct lanes *lanes, double *error, vec change, ve
         scale_state(lanes, 2 / h, error);
         lasting = choose(within, size_of(lanes, error), lasting);
     }
-    return smaller(larger(lasting, size * larger(change, splat(1.0 / MOST_FORGIVEN))), size);
+    return smaller(larger(lasting, size * larger(2 * change, splat(1.0 / MOST_FORGIVEN))), size);
 }
 
 /* The rate has corners, where a limit starts to bind. A cell can come to rest on one, and then the
@@ -144,7 +144,8 @@ mask is_steady(const struct lanes *lanes, const double *result, vec change, vec 
     for (int j = 0; j < lanes->bins; j++)
         slowest = choose(less(trace, at(result, j)),
                          smaller(at(scratch->turnover, j) / at(result, j), slowest), slowest);
-    mask long_enough = less(splat(STEADY_TURNOVERS), h * slowest);
+    mask frozen = less(total_mass(lanes, scratch->turnover), splat(DBL_MIN));
+    mask long_enough = frozen | less(splat(STEADY_TURNOVERS), h * slowest);
     if (!any(long_enough)) return long_enough;
     change = larger(tail_foldings(lanes, result, h), change);
     return long_enough & less(change, splat(STEADY_TURNOVERS * DBL_EPSILON));

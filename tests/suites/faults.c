@@ -12,11 +12,12 @@ static const struct {
      * three have a third or more of their steps rejected, and in the last two heavy particles leave
      * an open top in bursts. Round-off decides whether some of these end in time. */
     {"no_call_reaches_the_step_limit", {82360, 185, 2142, 12255, 595, 38967, END}},
+    /* Over 1e10 stable steps or more, each ends where traces or round-off send it. */
+    {"hostile_calls_agree_with_a_tight_tolerance", {15, 4061, 5870, END}},
     /* It never breaks, and at 0.3 of the stable step its runaway growth lags by 0.205. */
     {"a_hosts_loop_follows_a_steady_disc", {238, END}},
-    /* At order 3, the first has two steady states and the second oscillates. */
-    {"calls_in_changing_gas_follow_the_tolerance",
-     {5283 * FAMILIES + GRINDING_DISC, 7475 * FAMILIES + GRINDING_DISC, END}},
+    /* At order 3 it oscillates, and no tolerance keeps its phase. */
+    {"calls_in_changing_gas_follow_the_tolerance", {7475 * FAMILIES + GRINDING_DISC, END}},
     /* Their grids are too coarse. */
     {"a_bouncing_disc_agrees_with_finer_bins", {5052, END}},
     {"wide_bins_place_most_of_the_mass", {12, 63, END}},

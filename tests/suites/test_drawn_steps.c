@@ -178,9 +178,9 @@ void add_drawn_step_tests(TCase *tests)
     tcase_add_loop_test(tests, calls_agree_with_many_plain_steps, 0, FAMILIES);
     add_families(tests, calls_in_changing_gas_follow_the_tolerance, 4);
     /* What their first steps get wrong lasts to the end of the call. */
-    static const int lasting[][2] = {{STEADY_DISC, 535},   {GRINDING_DISC, 495},
-                                     {GRINDING_DISC, 383}, {GRINDING_DISC, 5587},
-                                     {BOUNCING_DISC, 62},  {BOUNCING_DISC, 423}};
+    static const int lasting[][2] = {
+        {STEADY_DISC, 535},    {GRINDING_DISC, 495}, {GRINDING_DISC, 383}, {GRINDING_DISC, 5587},
+        {GRINDING_DISC, 5283}, {BOUNCING_DISC, 62},  {BOUNCING_DISC, 423}};
     for (int k = 0; k < COUNT(lasting); k++)
         add_cell(tests, calls_in_changing_gas_follow_the_tolerance, lasting[k]);
     add_families(tests, calls_from_bin_masses_follow_the_tolerance, 3);

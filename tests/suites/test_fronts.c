@@ -149,24 +149,38 @@ START_TEST(impossible_moments_are_repaired)
 }
 END_TEST
 
-/* Only particles above 100 collide. A trace of those sweeps up the rest, by the logistic law. */
-static double sweeping_kernel(double x, double y, void *user)
+/* Particles above 100 sweep up the rest, by the logistic law. Lighter ones meet at the given rate.
+ */
+static double sweeping_kernel(double x, double y, void *rate)
 {
-    (void)user;
-    return fmax(x, y) > 100 ? x + y : 0;
+    return fmax(x, y) > 100 ? x + y : *(double *)rate;
 }
 
 START_TEST(a_trace_that_grows_by_itself_is_followed)
 {
     enum { MANY = 64, SMALL = 4 };
-    double state[MAX_STATE] = {1}, trace = pow(10, -6 - 6 * (_i / 2));
+    double state[MAX_STATE] = {1}, trace = pow(1e-6, 1 + (_i >> 1)), rate = 0;
     coag_solver *solver = on_log_grid(MANY, 1, 1e32, 2);
-    OK(coag_set_kernel(solver, sweeping_kernel, NULL));
+    OK(coag_set_kernel(solver, sweeping_kernel, &rate));
     OK(coag_set_boundary(solver, COAG_BOUNDARY_CLOSED + _i % 2));
     state[2 * SMALL] = trace;
     int calls = _i % 3 ? 1 : 100;
     OK(advance_in_calls(solver, state, NULL, -log(trace), calls));
     NEAR(sum(state + SMALL, MANY - SMALL), 0.5, 0.01);
+}
+END_TEST
+
+/* By its first rate, the call is short enough for one stage, or for two. */
+START_TEST(products_that_outpace_their_parents_are_followed)
+{
+    enum { SMALL = 4, END = 8 };
+    double once[MAX_STATE] = {[SMALL - 1] = 1}, plain[MAX_STATE], rate = _i ? 0.02 : 2e-4;
+    coag_solver *solver = on_log_grid(BINS, 1, 1e10, 2);
+    OK(coag_set_kernel(solver, sweeping_kernel, &rate));
+    memcpy(plain, once, sizeof plain);
+    ck_assert(take_many_steps(solver, plain, NULL, END));
+    OK(coag_advance(solver, once, NULL, END));
+    NEAR(sum(once + SMALL, BINS - SMALL), sum(plain + SMALL, BINS - SMALL), 0.01);
 }
 END_TEST
 
@@ -198,6 +212,7 @@ void add_front_tests(TCase *tests)
     tcase_add_loop_test(tests, flux_follows_an_exponential_tail, 0, 6);
     tcase_add_test(tests, a_thin_tail_keeps_its_second_moment);
     tcase_add_loop_test(tests, a_trace_that_grows_by_itself_is_followed, 0, 8);
+    tcase_add_loop_test(tests, products_that_outpace_their_parents_are_followed, 0, 2);
     ADD_SEEDED(tests, a_floor_in_the_empty_bins_changes_nothing, 6);
     tcase_add_loop_test(tests, sweepers_keep_their_number, 2, 4);
     tcase_add_loop_test(tests, a_gamma_distribution_is_read_exactly, 2, 4);
