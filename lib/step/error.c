@@ -66,15 +66,16 @@ INLINE vec lone_growth(vec growth, vec inflow, vec mass)
     return (growth - inflow) / (mass + DORMANT);
 }
 
-void find_tail_growth(const struct lanes *lanes)
+void note_tail_growth(const struct lanes *lanes, const double *state)
 {
     const struct coag_scratch *scratch = lanes->scratch;
-    vec growth = splat(0), mass = at(scratch->state, escaped_item(lanes));
+    vec growth = splat(0), mass = at(state, escaped_item(lanes));
     for (int j = lanes->bins - 1; j >= 0; j--) {
         growth += at(scratch->growth, j);
-        mass += at(scratch->state, j);
-        put(scratch->tail_growth, j,
-            larger(lone_growth(growth, at(scratch->passed, j - 1), mass), growth / (mass + TRACE)));
+        mass += at(state, j);
+        vec rate =
+            larger(lone_growth(growth, at(scratch->passed, j - 1), mass), growth / (mass + TRACE));
+        put(scratch->tail_growth, j, state == scratch->state ? rate : larger(rate, at(scratch->tail_growth, j)));
     }
 }
 

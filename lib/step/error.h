@@ -33,8 +33,8 @@ vec lag_of(const struct lanes *lanes, const double *error, struct sums whole);
  * So no step may span much of such growth. The first notes it from the last rate, which must be
  * that of scratch->state. The others give the most e-foldings of a step that ends in `result`, and
  * the error of those. */
-#define find_tail_growth VARIANT(find_tail_growth)
-void find_tail_growth(const struct lanes *lanes);
+#define note_tail_growth VARIANT(note_tail_growth)
+void note_tail_growth(const struct lanes *lanes, const double *state);
 #define tail_foldings VARIANT(tail_foldings)
 vec tail_foldings(const struct lanes *lanes, const double *result, vec h);
 #define tail_error VARIANT(tail_error)

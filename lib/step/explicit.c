@@ -173,7 +173,7 @@ mask try_explicit_step(struct lanes *lanes, double *clock)
     mask full = tried & invert(euler | heun), good = positive(splat(0));
 
     if (any(full)) {
-        find_tail_growth(lanes);
+        note_tail_growth(lanes, state);
         note_fading(lanes, state);
         use_biases_after(lanes, only(full, h));
     }
@@ -187,6 +187,7 @@ mask try_explicit_step(struct lanes *lanes, double *clock)
         heun &= slow;
     }
     if (any(full)) {
+        note_tail_growth(lanes, first);
         good = third_stage(lanes, clock, whole, h, full);
         keep_stage(lanes, good, 2);
         count(clock, RATES, full);

@@ -130,7 +130,7 @@ void linearise(struct lanes *lanes, vec h, vec lag, double *start, double *rate)
 {
     copy_state(lanes, lanes->scratch->state, start);
     find_rate(lanes, start, rate);
-    find_tail_growth(lanes);
+    note_tail_growth(lanes, lanes->scratch->state);
     note_fading(lanes, start);
     seed_empty_bins(lanes, rate, start);
     struct reach reach = reach_of(lanes, rate);
