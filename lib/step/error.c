@@ -6,7 +6,8 @@
 
 /* A third-order step that spans z e-foldings errs by about this times z^3 for each. */
 #define LAG_PER_FOLDING 0.05
-#define MOST_FILLING 4 /* a tail lags more while it is also filled from below, up to this much */
+#define MOST_FILLING 4    /* a tail lags more while it is also filled from below, up to this much */
+#define SURE_GROWTH 0.025 /* e-foldings in a step, at which a tail counts in full as growing */
 
 /* On the widest grids, a bin that wakes and falls dormant by turns could rule the second moment.
  * So a change counts there from this many times the mass that wakes the bin. */
@@ -75,7 +76,8 @@ void note_tail_growth(const struct lanes *lanes, const double *state)
         mass += at(state, j);
         vec rate =
             larger(lone_growth(growth, at(scratch->passed, j - 1), mass), growth / (mass + TRACE));
-        put(scratch->tail_growth, j, state == scratch->state ? rate : larger(rate, at(scratch->tail_growth, j)));
+        put(scratch->tail_growth, j,
+            state == scratch->state ? rate : larger(rate, at(scratch->tail_growth, j)));
     }
 }
 
@@ -100,6 +102,19 @@ vec tail_error(const struct lanes *lanes, const double *result, vec h)
 {
     vec z = tail_foldings(lanes, result, h);
     return LAG_PER_FOLDING * z * z * z;
+}
+
+vec tail_shift(const struct lanes *lanes, const double *change, const double *result, vec h)
+{
+    const struct coag_scratch *scratch = lanes->scratch;
+    vec mass = at(result, escaped_item(lanes)) + DORMANT, shift = splat(0), most = splat(0);
+    for (int j = lanes->bins - 1; j >= 0; j--) {
+        mass += larger(at(result, j), at(scratch->state, j));
+        shift += at(change, j);
+        vec growing = ramp(h * at(scratch->tail_growth, j), 0, SURE_GROWTH);
+        most = larger(growing * magnitude(shift) / mass, most);
+    }
+    return most;
 }
 
 /* Fragments that are not there yet may be about to erode more of their kind. */

@@ -19,8 +19,9 @@
 #define STEPS_WATCHING_MODES 20
 
 /* The cube of a step's change over the tolerance is about 10 where accuracy sets the step. An
- * implicit step costs about eight explicit ones, and takes several to find its length. */
+ * implicit step costs several explicit ones, and takes several of its own to find its length. */
 #define SMALL_CHANGE 0.01
+#define IMPLICIT_COST 8
 #define FEWEST_SAVED 30
 
 /* A long call starts with an implicit step if breaking makes this share of the turnover. */
@@ -144,10 +145,11 @@ static mask third_stage(struct lanes *lanes, double *clock, struct sums whole, v
         which & plan_next_step(lanes, clock, which, h, larger(tail, error), splat(MOST_GROWTH));
     note_fading(lanes, scratch->stage[1]);
     fade_biases(lanes, only(good, h));
-    if (scratch->matrix) /* a growing tail would hold implicit steps back as much */
-        count(clock, STIFF,
-              good & less(tail, splat(0.1 * lanes->settings->tolerance)) &
-                  is_stiff(lanes, clock, whole, h));
+    /* A growing tail must leave room for implicit steps that repay their cost. */
+    mask room = less(tail * (IMPLICIT_COST * IMPLICIT_COST * IMPLICIT_COST),
+                     splat(lanes->settings->tolerance));
+    if (scratch->matrix && any(good & room))
+        count(clock, STIFF, good & room & is_stiff(lanes, clock, whole, h));
     return good;
 }
 

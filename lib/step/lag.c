@@ -23,15 +23,17 @@
 #define MOST_LAG 0.3
 #define SOMEWHERE 0.1
 
-static vec distance_from_mark(const struct lanes *lanes)
+/* A tail thinner than a trace counts as far as it has grown by itself in the time `since`. */
+static vec distance_from_mark(const struct lanes *lanes, vec since)
 {
     const struct coag_scratch *scratch = lanes->scratch;
     double *change = scratch->per_bin[0];
-    vec then = splat(TRACE), now = splat(TRACE), tail = splat(0);
+    vec then = splat(DORMANT), now = splat(DORMANT), tail = splat(0);
     for (int j = lanes->bins - 1; j >= 0; j--) {
         then += at(scratch->mark, j);
         now += at(scratch->state, j);
-        tail = larger(magnitude(now - then) / smaller(now, then), tail);
+        tail = larger(magnitude(now - then) / (smaller(now, then) + TRACE), tail);
+        tail = larger(smaller(now / then - 1, since * at(scratch->tail_growth, j)), tail);
         put(change, j, at(scratch->state, j) - at(scratch->mark, j));
     }
     return larger(relative_size(shift_of(lanes, change, 0), sums_of(lanes, scratch->mark)),
@@ -48,7 +50,7 @@ void watch_headway(const struct lanes *lanes, double *clock, vec change)
     mask renew = less(HEADWAY * at(clock, MARKED_TIME), now) | less(splat(MOST_TRIES), tries);
     mask due = less(splat(FEWEST_TRIES), tries) & less(NEARLY_DONE * since, time_left(clock));
     if (any(due | positive(lag))) {
-        vec distance = distance_from_mark(lanes);
+        vec distance = distance_from_mark(lanes, since);
         mask stuck = due & less(distance, NOWHERE * path);
         /* Steps below the clock's round-off leave `since` at 0. */
         vec step = choose(positive(since), since / tries, at(clock, NEXT_STEP));

@@ -56,7 +56,7 @@ static void keep_upwards(const struct lanes *lanes, vec whole, double *result)
 }
 
 /* Returns the size of the repair. The error becomes that between two valid results. */
-static vec settle_result(const struct lanes *lanes, const struct attempt *attempt)
+static vec settle_result(const struct lanes *lanes, const struct attempt *attempt, vec h)
 {
     const double *state = lanes->scratch->state;
     double *result = attempt->result, *error = attempt->error, *moved = attempt->spare;
@@ -76,7 +76,8 @@ static vec settle_result(const struct lanes *lanes, const struct attempt *attemp
     if (!lanes->debris) keep_upwards(lanes, whole, result);
     repair_step(lanes, result);
     add_state(lanes, splat(-1), result, moved);
-    return choose(less(size, 1e6 * whole), size_of(lanes, moved), splat(HUGE_VAL));
+    vec repair = larger(tail_shift(lanes, moved, result, h), size_of(lanes, moved));
+    return choose(less(size, 1e6 * whole), repair, splat(HUGE_VAL));
 }
 
 /* From bin masses, a call starts with a transient that the guessed shapes have caused. So there an
@@ -111,7 +112,7 @@ static vec fall_back(const struct lanes *lanes, const struct attempt *attempt, c
     if (!any(may)) return error;
     struct attempt other = *attempt;
     other.result = attempt->linear;
-    vec repair = settle_result(lanes, &other);
+    vec repair = settle_result(lanes, &other, h);
     vec own = larger(LINEAR_ERROR * change_to(lanes, other.result, other.spare), least);
     own = larger(larger(tail_error(lanes, other.result, h), own), repair);
     mask better = may & less(own, splat(HUGE_VAL)) & invert(less(error, own));
@@ -123,7 +124,7 @@ static vec fall_back(const struct lanes *lanes, const struct attempt *attempt, c
 vec judge_attempt(const struct lanes *lanes, const struct attempt *attempt, const double *clock,
                   vec h)
 {
-    vec left = time_left(clock), repair = settle_result(lanes, attempt);
+    vec left = time_left(clock), repair = settle_result(lanes, attempt, h);
     vec change = change_to(lanes, attempt->result, attempt->spare);
     vec error = lasting_size(lanes, attempt->error, change, h, left);
     error = larger(larger(tail_error(lanes, attempt->result, h), error), repair);

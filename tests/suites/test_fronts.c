@@ -170,6 +170,25 @@ START_TEST(a_trace_that_grows_by_itself_is_followed)
 }
 END_TEST
 
+/* The light particles stick in the first two bins and break in the third, far faster than that. */
+START_TEST(a_trace_that_grows_in_a_stiff_cell_is_followed)
+{
+    enum { MANY = 64, SMALL = 4 };
+    const double slow = 0.01;
+    double state[MAX_STATE] = {1}, env[MAX_ENV], trace = pow(10, -10 - 2 * _i), rate = 1e4;
+    coag_solver *solver = on_log_grid(MANY, 1, 1e32, 2);
+    OK(coag_set_kernel(solver, sweeping_kernel, &rate));
+    OK(coag_set_speeds(solver, COAG_SPEED_BIN_MATRIX));
+    OK(coag_set_effects(solver, COAG_EFFECT_FRAGMENTATION));
+    for (int i = 0; i < MANY * MANY; i++) env[i] = fmax(i % MANY, i >> 6) == 2 ? 1e6 : slow;
+    env[coag_env_offset(solver, COAG_EFFECT_FRAGMENTATION)] = 1;
+    state[3 * SMALL] = trace;
+    OK(coag_advance(solver, state, env, -log(trace) / slow));
+    ck_assert_double_gt(count_of(solver, COAG_COUNT_IMPLICIT_STEPS), 100);
+    NEAR(sum(state + SMALL, MANY - SMALL), 0.5, 0.02);
+}
+END_TEST
+
 /* By its first rate, the call is short enough for one stage, or for two. */
 START_TEST(products_that_outpace_their_parents_are_followed)
 {
@@ -212,6 +231,7 @@ void add_front_tests(TCase *tests)
     tcase_add_loop_test(tests, flux_follows_an_exponential_tail, 0, 6);
     tcase_add_test(tests, a_thin_tail_keeps_its_second_moment);
     tcase_add_loop_test(tests, a_trace_that_grows_by_itself_is_followed, 0, 8);
+    tcase_add_loop_test(tests, a_trace_that_grows_in_a_stiff_cell_is_followed, 0, 6);
     tcase_add_loop_test(tests, products_that_outpace_their_parents_are_followed, 0, 2);
     ADD_SEEDED(tests, a_floor_in_the_empty_bins_changes_nothing, 6);
     tcase_add_loop_test(tests, sweepers_keep_their_number, 2, 4);
