@@ -7,7 +7,7 @@ void find_fuchs_terms(const struct lanes *lanes, int first, int end)
 {
     const double *gas = block(lanes, COAG_BLOCK_FUCHS);
     for (int i = first; i < end; i += SPAN) {
-        vec lightness = span(term(lanes, LIGHTNESS), i);
+        vec lightness = get_term(lanes, LIGHTNESS, i);
         vec per_radius = exponential(logarithm(lightness) * (1.0 / 3)), radius = 1 / per_radius;
         vec knudsen = at(gas, COAG_FREE_PATH) * per_radius;
         vec slip = 1 + knudsen * (1.249 + 0.42 * exponential(-0.87 / knudsen));
@@ -16,16 +16,16 @@ void find_fuchs_terms(const struct lanes *lanes, int first, int end)
         vec path = (8 / COAG_PI) * diffusion / root(lightness);
         vec a = 2 * radius + path, b = root(4 * radius * radius + path * path);
         vec gap = (2.0 / 3) * (a + b * b / (a + b)) - 2 * radius;
-        put_span(term(lanes, RADIUS), i, radius);
-        put_span(term(lanes, DIFFUSION), i, 4 * diffusion);
-        put_span(term(lanes, GAP_SQUARED), i, gap * gap);
+        set_term(lanes, RADIUS, i, radius);
+        set_term(lanes, DIFFUSION, i, 4 * diffusion);
+        set_term(lanes, GAP_SQUARED, i, gap * gap);
     }
 }
 
-void add_fuchs(const struct lanes *lanes, const struct pairs *pairs, double *square)
+void add_fuchs(const struct lanes *lanes, struct pairs pairs, double *square)
 {
     vec thermal = at(block(lanes, COAG_BLOCK_FUCHS), COAG_GAS_KT);
-    for (int i = 0; i < pairs->count; i += SPAN) {
+    for (int i = 0; i < pairs.count; i += SPAN) {
         vec radii = both_terms(pairs, RADIUS, i), flight = root(both_terms(pairs, LIGHTNESS, i));
         vec walk =
             both_terms(pairs, DIFFUSION, i) * (radii + root(both_terms(pairs, GAP_SQUARED, i)));

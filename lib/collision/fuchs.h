@@ -10,6 +10,6 @@ void find_fuchs_terms(const struct lanes *lanes, int first, int end);
 
 /* Adds the square of its speed. */
 #define add_fuchs VARIANT(add_fuchs)
-void add_fuchs(const struct lanes *lanes, const struct pairs *pairs, double *square);
+void add_fuchs(const struct lanes *lanes, struct pairs pairs, double *square);
 
 #endif

@@ -42,7 +42,7 @@ static void find_velocities(const struct lanes *lanes, const struct coag_grains 
                      *next = given + (lanes->bins > 1) * CELLS;
         for (int i = 0; i < grains->count; i += SPAN) {
             vec step = picked(next, grains->interval, i) - picked(given, grains->interval, i);
-            put_span(term(lanes, VELOCITY + d), first + i,
+            set_term(lanes, VELOCITY + d, first + i,
                      mul_add(step, shared(grains->size_offset, i), picked(given, grains->bin, i)));
         }
     }
@@ -57,15 +57,15 @@ void find_grain_terms(const struct lanes *lanes, const struct coag_grains *grain
     if (flags & COAG_SPEED_BROWNIAN) thermal = at(block(lanes, COAG_BLOCK_BROWNIAN), 0);
     for (int i = 0; i < grains->count; i += SPAN) {
         vec lightness = larger(shared(grains->lightness, i), splat(LIGHTEST));
-        put_span(term(lanes, LIGHTNESS), first + i, lightness);
-        put_span(term(lanes, THERMAL), first + i,
+        set_term(lanes, LIGHTNESS, first + i, lightness);
+        set_term(lanes, THERMAL, first + i,
                  mul_add(thermal * thermal, lightness, 0.5 * uniform * uniform));
         if (flags & COAG_SPEED_TURBULENCE)
-            put_span(term(lanes, STOKES), first + i,
+            set_term(lanes, STOKES, first + i,
                      power_law(grains, given_stokes(lanes), scratch->stokes_slope, i));
         if (!(flags & COAG_EFFECT_LAYERS)) continue;
         vec height = power_law(grains, block(lanes, COAG_BLOCK_LAYERS), scratch->height_slope, i);
-        put_span(term(lanes, HEIGHT_SQUARED), first + i,
+        set_term(lanes, HEIGHT_SQUARED, first + i,
                  larger(height * height, splat(1 / LARGEST_VALUE)));
     }
     if (flags & COAG_SPEED_TURBULENCE) find_eddy_terms(lanes, first, end);

@@ -20,8 +20,8 @@ INLINE vec share_above(vec limit, vec square, vec *below)
     return above;
 }
 
-bool share_out(const struct lanes *lanes, const struct pairs *pairs, double *sticking,
-               double *breaking, double *stuck)
+bool share_out(const struct lanes *lanes, struct pairs pairs, double *sticking, double *breaking,
+               double *stuck)
 {
     int flags = lanes->settings->env.flags;
     bool breaks = flags & COAG_EFFECT_FRAGMENTATION, bounces = flags & COAG_EFFECT_BOUNCING;
@@ -31,7 +31,7 @@ bool share_out(const struct lanes *lanes, const struct pairs *pairs, double *sti
     /* The bouncing speed squared is this times the sum of the two lightnesses. */
     w = bounces ? at(block(lanes, COAG_BLOCK_BOUNCING), 0) : splat(0);
     vec bouncing_limit = 1.5 * w * w, most = splat(0);
-    for (int i = 0; i < pairs->count; i += SPAN) {
+    for (int i = 0; i < pairs.count; i += SPAN) {
         vec speed = smaller(span(sticking, i), cap), square = speed * speed;
         vec below = splat(1),
             broken = breaks ? share_above(breaking_limit, square, &below) : splat(0);

@@ -10,7 +10,7 @@ enum { SHARED_OUT = COAG_SPEED_CAP | COAG_ALL_EFFECTS }; /* the flags that need 
  * the part that sticks, and its share in `stuck`. The part that breaks goes to `breaking` unless
  * that is NULL. Returns whether any does. */
 #define share_out VARIANT(share_out)
-bool share_out(const struct lanes *lanes, const struct pairs *pairs, double *sticking,
-               double *breaking, double *stuck);
+bool share_out(const struct lanes *lanes, struct pairs pairs, double *sticking, double *breaking,
+               double *stuck);
 
 #endif

@@ -51,10 +51,10 @@ void prepare_speeds(struct lanes *lanes)
     find_slopes(lanes);
     find_grain_terms(lanes, &grid->grains, 0);
     if (lanes->settings->env.flags & COAG_SPEED_TURBULENCE) {
-        const double *stokes = term(lanes, STOKES);
         if (grid->modes > 1) find_kinks(lanes);
         for (int i = 1; i < grid->nodes; i++)
-            worst = smaller(at(stokes, i) - at(stokes, i - 1), worst);
+            worst =
+                smaller(at(term(lanes, STOKES, i), 0) - at(term(lanes, STOKES, i - 1), 0), worst);
     }
     lanes->scratch->stokes_ascend = !any(negative(worst));
     lanes->scratch->speed_rows = lanes->scratch->first_breaking_row = 0;
@@ -95,19 +95,19 @@ INLINE void add_motions(const struct lanes *lanes, struct pairs pairs, int first
     int sources = lanes->settings->env.flags;
     vec own[LIGHTNESS];
     UNROLL
-    for (int k = 0; k < LIGHTNESS; k++) own[k] = larger_term(&pairs, k, 0);
+    for (int k = 0; k < LIGHTNESS; k++) own[k] = larger_term(pairs, k, 0);
     for (int i = first; i < end; i += SPAN) {
         if (!pairs.one_larger) {
             UNROLL
-            for (int k = 0; k < LIGHTNESS; k++) own[k] = larger_term(&pairs, k, i);
+            for (int k = 0; k < LIGHTNESS; k++) own[k] = larger_term(pairs, k, i);
         }
-        vec square = own[THERMAL] + smaller_term(&pairs, THERMAL, i);
+        vec square = own[THERMAL] + smaller_term(pairs, THERMAL, i);
         if (begun) square += span(speed, i);
-        if (sources & COAG_SPEED_TURBULENCE) square += turbulence(&pairs, own, i, ordered);
+        if (sources & COAG_SPEED_TURBULENCE) square += turbulence(pairs, own, i, ordered);
         if (sources & COAG_SPEED_VELOCITIES) {
             UNROLL
             for (int k = VELOCITY; k < VELOCITY + 3; k++) {
-                vec difference = own[k] - smaller_term(&pairs, k, i);
+                vec difference = own[k] - smaller_term(pairs, k, i);
                 square = mul_add(difference, difference, square);
             }
         }
@@ -127,13 +127,13 @@ static bool fill_line(const struct lanes *lanes, int bin, int a)
     int split = lanes->scratch->stokes_ascend ? (node + 1) / SPAN * SPAN : 0;
     for (int i = 0; begun && i < pairs.count; i += SPAN)
         put_span(speed, i, matrix_square(lanes, bin, a, i));
-    if (sources & COAG_SPEED_FUCHS) add_fuchs(lanes, &pairs, speed);
+    if (sources & COAG_SPEED_FUCHS) add_fuchs(lanes, pairs, speed);
     add_motions(lanes, pairs, 0, split, true, begun, speed);
     add_motions(lanes, pairs, split, pairs.count, false, begun, speed);
     for (int i = 0; sources & COAG_SPEED_TERMS && i < pairs.count; i += SPAN)
         put_span(speed, i, span(speed, i) + speed_of_terms(lanes, bin, a, i));
     return sources & SHARED_OUT &&
-           share_out(lanes, &pairs, speed,
+           share_out(lanes, pairs, speed,
                      lanes->debris ? scratch->speed[COAG_BREAKS] + start : NULL, scratch->stuck);
 }
 
@@ -177,10 +177,10 @@ static void fill_diagonal(const struct lanes *lanes, int bin, vec coarse, vec fi
     }
     fill(speed, pairs.count, splat(0));
     if (sources & MATRICES) interpolate_given(lanes, bin, false, speed);
-    if (sources & COAG_SPEED_FUCHS) add_fuchs(lanes, &pairs, speed);
+    if (sources & COAG_SPEED_FUCHS) add_fuchs(lanes, pairs, speed);
     add_motions(lanes, pairs, 0, pairs.count, false, true, speed);
     if (sources & COAG_SPEED_TERMS) interpolate_given(lanes, bin, true, speed);
-    if (sources & SHARED_OUT) share_out(lanes, &pairs, speed, NULL, scratch->stuck);
+    if (sources & SHARED_OUT) share_out(lanes, pairs, speed, NULL, scratch->stuck);
     for (int i = 0; i < pairs.count; i += SPAN)
         put_span(speed, i, (i < rule->kink ? coarse : fine) * span(speed, i));
     for (int a = 0; a < n; a++) {

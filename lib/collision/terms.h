@@ -19,7 +19,7 @@ enum term {
     THERMAL = EDDY_TERMS, /* the grain's part of the Brownian speed squared, and half the uniform */
     VELOCITY,
     LIGHTNESS = VELOCITY + 3,
-    /* These are there only with Fuchs's speed or layers. */
+    /* These are formed only with Fuchs's speed or layers. */
     RADIUS,
     DIFFUSION, /* four times the diffusivity */
     GAP_SQUARED,
@@ -27,19 +27,30 @@ enum term {
     TERMS
 };
 
-_Static_assert((int)RADIUS == (int)COAG_GRAIN_TERMS && TERMS - RADIUS == COAG_RARER_TERMS,
-               "scratch holds every term");
+_Static_assert((int)TERMS == (int)COAG_GRAIN_TERMS, "scratch holds every term");
 
-/* [grain]: the nodes, and after their padding the grains of one bin's diagonal. */
-INLINE double *term(const struct lanes *lanes, int which)
+/* The grains are the nodes, and after their padding those of one bin's diagonal. A span of them has
+ * all its terms together, so one address serves for all. */
+INLINE double *term(const struct lanes *lanes, int which, int grain)
 {
-    return lanes->scratch->grain_terms + which * lanes->scratch->grain_pitch * CELLS;
+    int within = grain % SPAN;
+    return lanes->scratch->grain_terms + ((grain - within) * TERMS + which * SPAN + within) * CELLS;
+}
+
+/* For a span of grains, from a multiple of SPAN. */
+INLINE vec get_term(const struct lanes *lanes, int which, int grain)
+{
+    return span(lanes->scratch->grain_terms, grain * TERMS + which * SPAN);
+}
+
+INLINE void set_term(const struct lanes *lanes, int which, int grain, vec value)
+{
+    put_span(lanes->scratch->grain_terms, grain * TERMS + which * SPAN, value);
 }
 
 /* A run of smaller grains, with one larger grain or a run of those. */
 struct pairs {
     const double *larger, *smaller;
-    ptrdiff_t pitch;
     bool one_larger;
     int count;
 };
@@ -47,23 +58,22 @@ struct pairs {
 INLINE struct pairs pairs_of(const struct lanes *lanes, int larger, bool one_larger, int smaller,
                              int count)
 {
-    return (struct pairs){term(lanes, 0) + larger * CELLS, term(lanes, 0) + smaller * CELLS,
-                          lanes->scratch->grain_pitch, one_larger, count};
+    return (struct pairs){term(lanes, 0, larger), term(lanes, 0, smaller), one_larger, count};
 }
 
 /* For a span of the pairs. */
-INLINE vec larger_term(const struct pairs *pairs, int which, int i)
+INLINE vec larger_term(struct pairs pairs, int which, ptrdiff_t i)
 {
-    return pairs->one_larger ? at(pairs->larger, which * pairs->pitch)
-                             : span(pairs->larger, which * pairs->pitch + i);
+    return pairs.one_larger ? at(pairs.larger, which * SPAN)
+                            : span(pairs.larger, i * TERMS + which * SPAN);
 }
 
-INLINE vec smaller_term(const struct pairs *pairs, int which, int i)
+INLINE vec smaller_term(struct pairs pairs, int which, ptrdiff_t i)
 {
-    return span(pairs->smaller, which * pairs->pitch + i);
+    return span(pairs.smaller, i * TERMS + which * SPAN);
 }
 
-INLINE vec both_terms(const struct pairs *pairs, int which, int i)
+INLINE vec both_terms(struct pairs pairs, int which, int i)
 {
     return larger_term(pairs, which, i) + smaller_term(pairs, which, i);
 }

@@ -37,10 +37,10 @@ void find_eddy_terms(const struct lanes *lanes, int first, int end)
 {
     struct gas gas = gas_of(lanes);
     for (int i = first; i < end; i += SPAN) {
-        vec stokes = span(term(lanes, STOKES), i), terms[EDDY_TERMS];
+        vec stokes = get_term(lanes, STOKES, i), terms[EDDY_TERMS];
         find_terms(gas, stokes, eddy_of(gas, stokes), terms);
         UNROLL
-        for (int k = EDDY; k < EDDY_TERMS; k++) put_span(term(lanes, k), i, terms[k]);
+        for (int k = EDDY; k < EDDY_TERMS; k++) set_term(lanes, k, i, terms[k]);
     }
 }
 
@@ -58,10 +58,10 @@ static void average_over_kink(const struct lanes *lanes, struct gas gas, int bin
         if (!any(inside)) continue;
         vec rise =
             at(lanes->scratch->stokes_rise, bin) * (past * past * past) * (4 / (9 * width * width));
-        find_terms(gas, at(term(lanes, STOKES), node), smaller(gas.r * exponential(rise), splat(1)),
-                   terms);
+        find_terms(gas, at(term(lanes, STOKES, node), 0),
+                   smaller(gas.r * exponential(rise), splat(1)), terms);
         for (int k = EDDY; k < EDDY_TERMS; k++)
-            put(term(lanes, k), node, choose(inside, terms[k], at(term(lanes, k), node)));
+            put(term(lanes, k, node), 0, choose(inside, terms[k], at(term(lanes, k, node), 0)));
     }
 }
 

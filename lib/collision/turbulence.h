@@ -33,7 +33,7 @@ INLINE vec turbulent_square(const vec *large, const vec *small)
 }
 
 /* `ordered` promises that `own` has the larger Stokes number. */
-INLINE vec turbulence(const struct pairs *pairs, const vec *own, int i, bool ordered)
+INLINE vec turbulence(struct pairs pairs, const vec *own, int i, bool ordered)
 {
     vec large[EDDY_TERMS], small[EDDY_TERMS];
     mask swap = less(own[STOKES], smaller_term(pairs, STOKES, i));

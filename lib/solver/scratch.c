@@ -51,11 +51,9 @@ static size_t lay_out_speeds(struct coag_scratch *scratch, struct arena *arena,
     }
     scratch->env = take(arena, (size_t)layout->kept_size, cells);
     scratch->speeds_env = take(arena, (size_t)layout->kept_size, 1);
-    size_t terms = COAG_GRAIN_TERMS +
-                   (layout->flags & (COAG_SPEED_FUCHS | COAG_EFFECT_LAYERS) ? COAG_RARER_TERMS : 0);
     scratch->grain_pitch = coag_padded(grid->nodes) + 2 * points;
     scratch->stuck = take(arena, (size_t)scratch->grain_pitch, cells);
-    scratch->grain_terms = take(arena, terms * (size_t)scratch->grain_pitch, cells);
+    scratch->grain_terms = take(arena, COAG_GRAIN_TERMS * (size_t)scratch->grain_pitch, cells);
     take_each(arena,
               (double **[]){&scratch->stokes_slope, &scratch->height_slope, &scratch->kink,
                             &scratch->stokes_rise, &scratch->diagonal_share, &scratch->fine_share,

@@ -12,7 +12,7 @@
 
 /* Spare items before and after each array, for stencils and for vectors that overrun. */
 enum { COAG_MARGIN = COAG_MAX_WIDTH };
-enum { COAG_RARER_TERMS = 4, COAG_SPARE_ARRAYS = 5, COAG_CARRY_ARRAYS = 11, COAG_NOTED_BANDS = 8 };
+enum { COAG_SPARE_ARRAYS = 5, COAG_CARRY_ARRAYS = 11, COAG_NOTED_BANDS = 8 };
 
 /* A bin's shape, where it holds a steep front: see shape/closure.h. */
 enum {
@@ -68,7 +68,7 @@ struct coag_scratch {
     double *node_matrix;               /* [row_start[bin] + a * coag_line_length() + column] */
     double *speed[COAG_OUTCOME_COUNT]; /* likewise: the speed times that outcome's share */
     ptrdiff_t grain_pitch;             /* the nodes, and the grains of one bin's diagonal */
-    double *grain_terms;               /* [term][grain_pitch]: see collision/terms.h */
+    double *grain_terms;               /* [grain_pitch][term]: see collision/terms.h */
     double *stokes_slope, *height_slope, *kink, *stokes_rise; /* [pitch] likewise */
     double *stuck;          /* [grain_pitch] the share that sticks, for the pairs in hand */
     double *hindered;       /* [pitch] from 0 to 1, as fewer of a bin's collisions stick */
@@ -108,7 +108,7 @@ struct coag_scratch {
     double *leaving, *leaving_place, *next_place, *carry_work[COAG_CARRY_ARRAYS]; /* [pitch] */
 };
 
-enum { COAG_GRAIN_TERMS = 13, COAG_CLOCK_ITEMS = 13, COAG_SEATS = 2 * COAG_MAX_WIDTH };
+enum { COAG_GRAIN_TERMS = 17, COAG_CLOCK_ITEMS = 13, COAG_SEATS = 2 * COAG_MAX_WIDTH };
 
 /* Returns false when out of memory. */
 bool coag_scratch_new(struct coag_scratch *scratch, const struct coag_grid *grid,
