@@ -99,11 +99,10 @@ INLINE void add_flat_column(struct terms terms, ptrdiff_t column, vec *sum)
  */
 INLINE void sum_flat(struct terms terms, int columns, int chains, vec sums[][MAX_OUTPUTS])
 {
-    int count = terms.lines * terms.outputs, spans = spans_for(terms.outputs);
-    vec partial[MAX_CHAINS][COAG_MAX_LINES * MAX_OUTPUTS / SPAN + 2], *sum = partial[0];
+    int vectors = spans_for(terms.lines * terms.outputs), spans = spans_for(terms.outputs);
+    vec partial[MAX_CHAINS][COAG_MAX_LINES * MAX_OUTPUTS / SPAN], *sum = partial[0];
     UNROLL
-    for (int i = 0; i < chains * (spans_for(count) + 1); i++)
-        partial[i % chains][i / chains] = splat(0);
+    for (int i = 0; i < chains * vectors; i++) partial[i % chains][i / chains] = splat(0);
     ptrdiff_t column = 0;
     for (; column + chains <= columns; column += chains) {
         UNROLL
@@ -111,14 +110,12 @@ INLINE void sum_flat(struct terms terms, int columns, int chains, vec sums[][MAX
     }
     if (terms.n % chains && column < columns) add_flat_column(terms, column, sum);
     UNROLL
-    for (int k = 0; k < (chains - 1) * spans_for(count); k++) sum[k] += partial[1][k];
+    for (int k = 0; k < (chains - 1) * vectors; k++) sum[k] += partial[1][k];
     UNROLL
     for (int i = 0; i < terms.lines * spans; i++) {
         int first = i / spans * terms.outputs + i % spans * SPAN;
-        vec part = splat(0);
-        UNROLL
-        for (int k = 0; k < SPAN; k++) part[k] = sum[(first + k) / SPAN][(first + k) % SPAN];
-        sums[i / spans][i % spans] = part;
+        sums[i / spans][i % spans] =
+            window(sum[first / SPAN], sum[(first / SPAN + 1) % vectors], first % SPAN);
     }
 }
 

@@ -166,6 +166,21 @@ INLINE vec mul_add(vec a, vec b, vec c)
 }
 #endif
 
+/* The items of `low` from a constant `first` on, and then the first ones of `high`. */
+INLINE vec window(vec low, vec high, int first)
+{
+#ifdef __clang__
+    vec items = low;
+    UNROLL
+    for (int k = 0; k < WIDTH; k++)
+        items[k] = (first + k < WIDTH ? low : high)[(first + k) % WIDTH];
+    return items;
+#else /* gcc would move each of those alone */
+    static const uint64_t count[] __attribute__((aligned(64))) = {0, 1, 2, 3, 4, 5, 6, 7};
+    return __builtin_shuffle(low, high, *(const vec_bits *)count + (uint64_t)first);
+#endif
+}
+
 INLINE vec clamp(vec a, double low, double high)
 {
     return smaller(larger(a, splat(low)), splat(high));
