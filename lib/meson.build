@@ -85,6 +85,8 @@ lane_sources = files(
   'step/lag.c',
   'step/limits.c',
   'step/matrix.c',
+  'step/pace.c',
+  'step/tail.c',
   'step/verdict.c',
 )
 

@@ -14,8 +14,9 @@ suites = [
   'bin_masses', 'breaking', 'carried', 'cells', 'clock', 'drawn_grids', 'drawn_steps', 'exact',
   'fpenv', 'fronts', 'handle', 'hard_input', 'hostile', 'jacobian', 'laplace', 'long', 'memory',
   'pivots', 'properties', 'rate', 'refusals', 'sources', 'speeds', 'state', 'threads', 'timestep',
+  'traces',
 ]
-surveys = ['drawn_grids', 'drawn_steps', 'hostile', 'pivots']
+surveys = ['drawn_grids', 'drawn_steps', 'hostile', 'pivots', 'traces']
 drawn_sources = files('drawn.c', 'seeded.c', 'survey.c')
 suite_sources = drawn_sources + files(
   'suites/faults.c',

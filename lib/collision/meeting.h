@@ -152,10 +152,10 @@ INLINE void hold_forwards(int n, const struct coag_process *process, int r, cons
     UNROLL
     for (int first = 0; first <= n; first += n) {
         if (process->shatters || (r == 0 && first == 0)) continue;
-        mask backwards = negative(whole[first]), beyond[COAG_MAX_MODES], held = backwards;
+        mask backwards = negative(whole[first]), held = backwards;
         UNROLL
         for (int c = 1; c < n; c++)
-            held |= beyond[c] = less(whole[first] * (2 * c + 1), magnitude(whole[first + c]));
+            held |= less(whole[first] * (2 * c + 1), magnitude(whole[first + c]));
         if (!rarely(any(held))) continue;
         vec back = only(backwards, gain[first]);
         gain[first] -= back;

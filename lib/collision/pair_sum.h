@@ -73,6 +73,7 @@ INLINE void sum_lines(struct terms terms, int columns, int chains, int first_lin
     }
 }
 
+/* For the vector that starts at item `first` of a column, the speed on the line of each item. */
 INLINE vec flat_speeds(struct terms terms, ptrdiff_t column, int first)
 {
     vec speed = at(terms.speed, first / terms.outputs * terms.line_length + column);
@@ -95,8 +96,7 @@ INLINE void add_flat_column(struct terms terms, ptrdiff_t column, vec *sum)
     }
 }
 
-/* Without speeds, a single cell takes a column's coefficients as one line, which fills its vectors.
- */
+/* A single cell takes a column's coefficients as one run, which fills its vectors. */
 INLINE void sum_flat(struct terms terms, int columns, int chains, vec sums[][MAX_OUTPUTS])
 {
     int vectors = spans_for(terms.lines * terms.outputs), spans = spans_for(terms.outputs);

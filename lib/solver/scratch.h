@@ -43,7 +43,7 @@ struct coag_scratch {
     double *transit;          /* cells on their way in, or rates on their way out */
     /* [pitch] */
     double *growth;      /* the mass that a bin's particles sweep up, less what breaking takes */
-    double *tail_growth; /* the rate of that from each bin up: see step/error.h */
+    double *tail_growth; /* the rate of that from each bin up: see step/tail.h */
     double *turnover, *per_bin[COAG_SPARE_ARRAYS];
     double *passed;                    /* the flux of sticking into the next bin, from bin -1 on */
     double *bias, *edge_bias, *fading; /* see shape/bias.h */

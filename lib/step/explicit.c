@@ -5,6 +5,8 @@
 #include "shape/repair.h"
 #include "step/error.h"
 #include "step/euler.h"
+#include "step/pace.h"
+#include "step/tail.h"
 
 #define MOST_GROWTH 5 /* of the step */
 

@@ -7,6 +7,7 @@
 #include "step/error.h"
 #include "step/euler.h"
 #include "step/limits.h"
+#include "step/tail.h"
 
 /* A bin with this share of the cell, in tolerances, is damped at the pace of its turnover, and a
  * lighter one at up to so many times that. Its shape then lags by as many steps, however long they

@@ -4,6 +4,7 @@
 #include "step/clock.h"
 #include "step/error.h"
 #include "step/matrix.h"
+#include "step/tail.h"
 
 #define MOST_FORGIVEN 30        /* an error counts at most so many times less for its decay */
 #define MOST_DECAYS 3           /* half steps over which an error is followed */

@@ -12,6 +12,7 @@ static const struct {
     {"jacobian", add_jacobian_tests},
     {"clock", add_clock_tests},
     {"fronts", add_front_tests},
+    {"traces", add_trace_tests},
     {"pivots", add_pivot_tests},
     {"timestep", add_timestep_tests},
     {"laplace", add_laplace_tests},

@@ -104,6 +104,7 @@ void add_clock_tests(TCase *tests);
 void add_jacobian_tests(TCase *tests);
 void add_exact_tests(TCase *tests);
 void add_front_tests(TCase *tests);
+void add_trace_tests(TCase *tests);
 void add_pivot_tests(TCase *tests);
 void add_rate_tests(TCase *tests);
 void add_timestep_tests(TCase *tests);

@@ -1,0 +1,41 @@
+#include "step/pace.h"
+
+#include "step/tail.h"
+
+/* Fragments that are not there yet may be about to erode more of their kind. */
+static vec fastest_erosion(const struct lanes *lanes)
+{
+    const struct coag_scratch *scratch = lanes->scratch;
+    vec fastest = splat(0);
+    for (int i = 0, n = lanes->grid->modes; i < lanes->active_bins * n; i += n) {
+        vec rate = splat(0);
+        for (int a = 0; a < n; a++) rate += at(scratch->breaking_rate, i + a);
+        fastest = larger(only(positive(at(scratch->breakage, i)), rate), fastest);
+    }
+    return fastest;
+}
+
+vec fastest_turnover(const struct lanes *lanes, const double *state, struct sums whole)
+{
+    const struct coag_scratch *scratch = lanes->scratch;
+    vec fastest = lanes->debris ? fastest_erosion(lanes) : splat(0),
+        number = whole.number * lanes->grid->per_unit;
+    for (int j = 0; j < lanes->bins; j += SPAN) {
+        vec all = smaller(number * shared(lanes->grid->centre, j), whole.mass);
+        all = smaller(whole.second * shared(lanes->grid->per_centre, j), all);
+        vec mass = span(state, j);
+        put_span(scratch->per_bin[0], j,
+                 larger(lone_growth(span(scratch->growth, j), span(scratch->passed, j - 1), mass),
+                        span(scratch->turnover, j) / mul_add(splat(TRACE), all, mass)));
+    }
+    for (int j = 0; j < lanes->bins; j++) fastest = larger(at(scratch->per_bin[0], j), fastest);
+    return fastest;
+}
+
+mask fills_a_bin(const struct lanes *lanes, const double *result)
+{
+    mask filled = positive(splat(0));
+    for (int j = 0; j < lanes->bins; j++)
+        filled |= less(2 * at(lanes->scratch->state, j) + lanes->grid->waking[j], at(result, j));
+    return filled;
+}
