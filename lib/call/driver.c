@@ -165,7 +165,7 @@ static void advance_stiff_cells(struct driver *driver)
         driver->busy |= 1U << lane;
     }
     if (lanes->speeds_vary) prepare_speeds(lanes);
-    start_implicit_steps(lanes);
+    start_implicit_steps(lanes, driver->clock);
     while (driver->busy) {
         return_states(driver, driver->busy & lanes_of(try_implicit_step(lanes, driver->clock)));
         enforce_step_limit(driver);

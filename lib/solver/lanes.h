@@ -8,6 +8,7 @@
 
 /* The cells in flight. */
 struct lanes {
+    vec woken; /* how many bins, from the first, have been awake after some step of this call */
     const struct coag_grid *grid;
     const struct coag_settings *settings;
     struct coag_scratch *scratch;
@@ -52,10 +53,16 @@ INLINE int escaped_item(const struct lanes *lanes)
     return lanes->bins;
 }
 
-/* Whether a bin holds enough that it, and all below it, collide. */
+/* With more than this, a bin and all below it collide. A bin that has woken is no mere floor, and
+ * would flutter if it fell asleep again as readily. */
+INLINE vec waking_mass(const struct lanes *lanes, int bin)
+{
+    return choose(less(splat(bin), lanes->woken), splat(DORMANT), splat(lanes->grid->waking[bin]));
+}
+
 INLINE mask wakes(const struct lanes *lanes, const double *state, int bin)
 {
-    return less(splat(lanes->grid->waking[bin]), at(state, bin));
+    return less(waking_mass(lanes, bin), at(state, bin));
 }
 
 /* The first item of node a of a bin, in the arrays over pairs of nodes. */

@@ -12,6 +12,7 @@ enum clock_item {
     NEXT_STEP,   /* the step to try next; 0 until one is chosen */
     STIFF,       /* 1 once the cell should go on by implicit steps */
     CAUTION,     /* the most that a step may grow, since a rejection; 0 before any */
+    WOKEN,       /* for lanes->woken */
     LAG,         /* of the shapes, over the time covered: see step/lag.h */
     MARKED_TIME, /* and what that keeps of its mark */
     MARKED_TRIES,
@@ -40,6 +41,17 @@ INLINE vec planned_step(const double *clock)
 {
     vec left = time_left(clock), planned = at(clock, NEXT_STEP);
     return choose(positive(planned) & less(1.1 * planned, left), planned, left);
+}
+
+/* Before each try. */
+INLINE void note_woken_bins(struct lanes *lanes, double *clock)
+{
+    mask begun = positive(at(clock, NOW));
+    lanes->woken = at(clock, WOKEN);
+    for (int j = 0; any(begun) && j < lanes->bins; j++)
+        lanes->woken = larger(only(begun & wakes(lanes, lanes->scratch->state, j), splat(j + 1)),
+                              lanes->woken);
+    put(clock, WOKEN, lanes->woken);
 }
 
 INLINE vec cube_root(vec x)

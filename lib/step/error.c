@@ -30,7 +30,7 @@ struct sums shift_of(const struct lanes *lanes, const double *change, double wit
     for (int j = 0; j < lanes->bins; j++) {
         vec slope = within > 0 && lanes->grid->modes > 1 ? at(change, lanes->pitch + j) : splat(0);
         vec shift = larger(within * magnitude(slope), magnitude(at(change, j)));
-        mask drowsy = less(shift, splat(WIDE_AWAKE * lanes->grid->waking[j]));
+        mask drowsy = less(shift, WIDE_AWAKE * waking_mass(lanes, j));
         add_bin(&sum, lanes->grid, j, shift, only(invert(drowsy), shift));
     }
     return sum;

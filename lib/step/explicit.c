@@ -168,6 +168,7 @@ mask try_explicit_step(struct lanes *lanes, double *clock)
 {
     const double *state = lanes->scratch->state, *first = lanes->scratch->stage[0];
     struct sums whole = sums_of(lanes, state);
+    note_woken_bins(lanes, clock);
     vec h = first_stage(lanes, clock, whole), z = h * fastest_turnover(lanes, state, whole);
     mask brief = invert(less(h, time_left(clock)) | positive(at(clock, CAUTION)));
     mask euler = brief & invert(less(splat(0.25 * lanes->settings->tolerance), z));

@@ -74,9 +74,10 @@ static mask plan_after(const struct lanes *lanes, double *clock, vec h, vec erro
     return accepted;
 }
 
-void start_implicit_steps(struct lanes *lanes)
+void start_implicit_steps(struct lanes *lanes, double *clock)
 {
     if (!from_bin_masses(lanes)) return;
+    note_woken_bins(lanes, clock);
     use_biases_after(lanes, splat(0));
     find_rate(lanes, lanes->scratch->state, lanes->scratch->first_rate);
     note_fading(lanes, lanes->scratch->state);
@@ -89,6 +90,7 @@ mask try_implicit_step(struct lanes *lanes, double *clock)
     struct attempt attempt = {
         .result = result, .error = k[3], .linear = scratch->linear, .spare = k[0]};
     vec h = planned_step(clock);
+    note_woken_bins(lanes, clock);
     use_biases_after(lanes, 0.5 * h);
     linearise(lanes, h, shape_lag(clock), result, rate);
     take_stages(lanes, h, rate, k, &attempt);

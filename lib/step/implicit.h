@@ -7,7 +7,7 @@
 
 /* Comes before the first try of the cells now in the lanes. */
 #define start_implicit_steps VARIANT(start_implicit_steps)
-void start_implicit_steps(struct lanes *lanes);
+void start_implicit_steps(struct lanes *lanes, double *clock);
 
 /* Tries one step under error control. Returns the lanes that have now covered their time. */
 #define try_implicit_step VARIANT(try_implicit_step)

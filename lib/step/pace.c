@@ -36,6 +36,6 @@ mask fills_a_bin(const struct lanes *lanes, const double *result)
 {
     mask filled = positive(splat(0));
     for (int j = 0; j < lanes->bins; j++)
-        filled |= less(2 * at(lanes->scratch->state, j) + lanes->grid->waking[j], at(result, j));
+        filled |= less(2 * at(lanes->scratch->state, j) + waking_mass(lanes, j), at(result, j));
     return filled;
 }
