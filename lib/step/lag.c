@@ -23,6 +23,10 @@
 #define MOST_LAG 0.3
 #define SOMEWHERE 0.1
 
+/* A cell that is stuck at the most lag flutters, if a try adds at most so many least strides. With
+ * more it oscillates in earnest, and is followed to the end or to the step limit. */
+#define FLUTTER_STRIDES 2
+
 /* A tail thinner than a trace counts as far as it has grown by itself in the time `since`. */
 static vec distance_from_mark(const struct lanes *lanes, vec since)
 {
@@ -57,6 +61,9 @@ void watch_headway(const struct lanes *lanes, double *clock, vec change)
         vec more = smaller(larger(step / now, LAG_GROWTH * lag), splat(MOST_LAG));
         lag =
             choose(renew & less(splat(SOMEWHERE), distance), lag / (LAG_GROWTH * LAG_GROWTH), lag);
+        mask slight = less(path, FLUTTER_STRIDES * stride * tries);
+        mask still = (stuck & slight) | flutters(clock);
+        put(clock, FLUTTERS, only(still & invert(less(lag, splat(MOST_LAG))), splat(1)));
         put(clock, LAG, choose(stuck, more, lag));
         renew |= stuck;
     }

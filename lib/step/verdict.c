@@ -139,16 +139,17 @@ vec change_to(const struct lanes *lanes, const double *result, double *spare)
     return size_of(lanes, spare);
 }
 
-mask is_steady(const struct lanes *lanes, const double *result, vec change, vec h)
+mask is_steady(const struct lanes *lanes, const double *result, vec change, vec h, vec left)
 {
-    const struct coag_scratch *scratch = lanes->scratch;
+    mask still = less(change, splat(STEADY_TURNOVERS * DBL_EPSILON));
+    if (!any(still)) return still;
     vec slowest = splat(DBL_MAX), trace = TRACE * total_mass(lanes, result);
-    for (int j = 0; j < lanes->bins; j++)
-        slowest = choose(less(trace, at(result, j)),
-                         smaller(at(scratch->turnover, j) / at(result, j), slowest), slowest);
-    mask frozen = less(total_mass(lanes, scratch->turnover), splat(DBL_MIN));
-    mask long_enough = frozen | less(splat(STEADY_TURNOVERS), h * slowest);
-    if (!any(long_enough)) return long_enough;
-    change = larger(tail_foldings(lanes, result, h), change);
-    return long_enough & less(change, splat(STEADY_TURNOVERS * DBL_EPSILON));
+    mask frozen = still;
+    for (int j = 0; j < lanes->bins; j++) {
+        vec turnover = at(lanes->scratch->turnover, j), mass = at(result, j);
+        slowest = choose(less(trace, mass), smaller(turnover / mass, slowest), slowest);
+        frozen &= less(left * turnover, DBL_EPSILON * mass + DBL_MIN);
+    }
+    still &= less(tail_foldings(lanes, result, h), splat(STEADY_TURNOVERS * DBL_EPSILON));
+    return frozen | (still & less(splat(STEADY_TURNOVERS), h * slowest));
 }

@@ -22,8 +22,8 @@ vec judge_attempt(const struct lanes *lanes, const struct attempt *attempt, cons
 vec change_to(const struct lanes *lanes, const double *result, double *spare);
 
 /* Whether a step to `result` shows that the cell changes by no more than round-off of its rate, so
- * that no length of time would change it. */
+ * that no length of time would change it, or that it is too slow to change in the time `left`. */
 #define is_steady VARIANT(is_steady)
-mask is_steady(const struct lanes *lanes, const double *result, vec change, vec h);
+mask is_steady(const struct lanes *lanes, const double *result, vec change, vec h, vec left);
 
 #endif
