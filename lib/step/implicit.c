@@ -113,7 +113,9 @@ mask try_implicit_step(struct lanes *lanes, double *clock)
     vec error = judge_attempt(lanes, &attempt, clock, h);
     mask aiming = positive(h) & flutters(clock) & less(error, splat(MOST_AIMED_ERROR));
     mask accepted = plan_after(lanes, clock, h, error, aiming), in_part = aiming & invert(accepted);
-    h *= take_part(lanes, in_part, error, result);
+    vec part = take_part(lanes, in_part, error, result);
+    /* Parts of what is left would never add up to it. */
+    h = choose(less(time_left(clock), lanes->settings->tolerance * shape_lag(clock)), h, part * h);
     vec change = change_to(lanes, result, attempt.spare);
     mask steady = accepted & is_steady(lanes, result, change, h, time_left(clock));
     accepted |= in_part;
