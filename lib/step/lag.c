@@ -8,7 +8,7 @@
 #define FEWEST_TRIES 40
 #define NOWHERE 0.2
 #define LEAST_STRIDE 3
-#define TAIL_WEIGHT 0.1 /* of the relative change of any tail, in the distance from the mark */
+#define TAIL_WEIGHT 0.1 /* of the e-foldings of any tail, in the distance from the mark */
 
 /* But a cell that would end within so many times the time since the mark is followed as it is. */
 #define NEARLY_DONE 10
@@ -41,7 +41,7 @@ static vec distance_from_mark(const struct lanes *lanes, vec since)
         put(change, j, at(scratch->state, j) - at(scratch->mark, j));
     }
     return larger(relative_size(shift_of(lanes, change, 0), sums_of(lanes, scratch->mark)),
-                  TAIL_WEIGHT * tail);
+                  TAIL_WEIGHT * logarithm(1 + tail));
 }
 
 void watch_headway(const struct lanes *lanes, double *clock, vec change)
