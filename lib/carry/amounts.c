@@ -58,11 +58,12 @@ void keep_amounts(const struct lanes *lanes, mask which, int stage)
 }
 
 /* Moves concentrations towards one end of their range until the total is right. With `changed`,
- * each goes no further than it has come, so that bins which took no part stay as they were. */
+ * each goes no further than it has come since the last time, so that bins which took no part stay
+ * as they were, and round-off does not compound. */
 static void restore_total(const struct lanes *lanes, int quantity, bool changed, double *ratio)
 {
     const double *state = lanes->scratch->state, *items = record_items(lanes, quantity);
-    const double *first = record_array(lanes, quantity, FIRST_CONCENTRATION);
+    const double *last = record_array(lanes, quantity, RESTORED_CONCENTRATION);
     double *room = lanes->scratch->per_bin[0];
     vec missing = at(items, AMOUNT_TOTAL), size = splat(0), capacity = splat(0);
     for (int j = 0; j <= escaped_item(lanes); j++) {
@@ -74,7 +75,7 @@ static void restore_total(const struct lanes *lanes, int quantity, bool changed,
     vec end = choose(positive(missing), at(items, GREATEST_CONCENTRATION),
                      at(items, LEAST_CONCENTRATION));
     for (int j = 0; j <= escaped_item(lanes); j++) {
-        vec way = end - at(ratio, j), come = magnitude(at(ratio, j) - at(first, j));
+        vec way = end - at(ratio, j), come = magnitude(at(ratio, j) - at(last, j));
         put(room, j, changed ? smaller(larger(way, -come), come) : way);
         capacity = mul_add(at(state, j), at(room, j), capacity);
     }
@@ -98,6 +99,9 @@ void restore_totals(const struct lanes *lanes, mask which)
         double *ratio = concentration(lanes, 0, quantity);
         hold_in_range(lanes, quantity, concentration(lanes, -1, quantity), ratio);
         restore_total(lanes, quantity, true, ratio);
+        double *last = record_array(lanes, quantity, RESTORED_CONCENTRATION);
+        for (int j = 0; j <= escaped_item(lanes); j += SPAN)
+            put_span(last, j, choose(which, span(ratio, j), span(last, j)));
     }
     keep_amounts(lanes, which, 0);
 }

@@ -7,7 +7,7 @@
 #include "solver/lanes.h"
 
 /* scratch->carried has this record for each quantity: two arrays [pitch], and then these items. */
-enum { CONCENTRATION, FIRST_CONCENTRATION, RECORD_ARRAYS };
+enum { CONCENTRATION, RESTORED_CONCENTRATION, RECORD_ARRAYS };
 enum { AMOUNT_UNIT, AMOUNT_TOTAL, LEAST_CONCENTRATION, GREATEST_CONCENTRATION, RECORD_ITEMS };
 
 INLINE double *record_array(const struct lanes *lanes, int quantity, int which)
