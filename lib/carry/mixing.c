@@ -9,7 +9,7 @@
 
 /* [pitch] */
 struct shares {
-    double *below, *above; /* 1 where that neighbour holds mass */
+    double *below, *above; /* 1 where that neighbour holds enough mass to count */
     /* What leaves differs from the mean by a tilt times the difference of the neighbours. */
     double *tilt, *next_tilt;
     double *next;   /* the transfer to the next bin */
@@ -34,8 +34,9 @@ static void find_tilts(const struct lanes *lanes, const double *state, const str
     vec lower = splat(0), mean = mean_place(lanes, state, 0);
     for (int j = 0; j < lanes->bins; j++) {
         bool inner = j + 1 < lanes->bins;
-        mask below = positive(j > 0 ? at(state, j - 1) : splat(0)),
-             above = positive(inner ? at(state, j + 1) : splat(0));
+        vec least = TRACE * at(state, j); /* a lighter neighbour's round-off would sway the bin */
+        mask below = less(least, j > 0 ? at(state, j - 1) : splat(0)),
+             above = less(least, inner ? at(state, j + 1) : splat(0));
         vec next = inner ? mean_place(lanes, state, j + 1) : splat(0);
         vec upper = (1 - mean) * grid->width[j] + (1 + next) * grid->width[j + inner];
         vec slope = only(below | above, grid->width[j] / (only(below, lower) + only(above, upper)));

@@ -209,7 +209,10 @@ void add_hard_stiff_tests(TCase *tests)
 void add_property_tests(TCase *tests)
 {
     ADD_SEEDED(tests, amounts_obey_the_laws_of_mixing, 40);
-    add_cases(tests, amounts_obey_the_laws_of_mixing, 1008, 1009); /* a bin keeps only round-off */
+    /* A bin keeps only round-off, and then neighbours differ by no more. */
+    static const int delicate[] = {1008, 247, 673};
+    for (int k = 0; k < COUNT(delicate); k++)
+        add_cases(tests, amounts_obey_the_laws_of_mixing, delicate[k], delicate[k] + 1);
     ADD_SEEDED(tests, mass_is_kept_stays_positive_and_moves_up_unless_it_breaks, 90);
     ADD_SEEDED(tests, a_vast_step_of_breaking_keeps_the_mass, 12);
     ADD_SEEDED(tests, number_does_not_rise, 30);
