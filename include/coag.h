@@ -268,9 +268,9 @@ COAG_API int coag_env_offset(const coag_solver *solver, int source);
 
 /* The error that coag_advance() allows in one step, summed over bins and relative to the cell's
  * mass, and likewise for its second moment: from 1e-14 to 1, by default 1e-3. At the end of a call
- * expect up to 3 times that in 9 cells of 10, and 8 times in 99 of 100. A rare cell errs by far
- * more: on coarse bins one that breaks can have two steady states, or oscillate, and is then not
- * followed in phase. The error of the grid comes on top: see doc/guide.md. */
+ * expect up to 3 times that in 9 cells of 10, and 8 times in 99 of 100. A rare stiff cell errs by
+ * far more: it can oscillate out of phase, or traces can choose between its steady states.
+ * doc/limits.md says how rare. The error of the grid comes on top: see doc/guide.md. */
 COAG_API int coag_set_tolerance(coag_solver *solver, double tolerance);
 
 /* The most steps, rejected ones included, that one coag_advance() may try on a cell: at least 1, by

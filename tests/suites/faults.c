@@ -8,12 +8,12 @@ static const struct {
     const char *test;
     int cases[8];
 } faults[] = {
-    /* The masses of the first oscillate at order 0, where there are no shapes to lag. The next
-     * three have a third or more of their steps rejected, and in the last two heavy particles leave
-     * an open top in bursts. Round-off decides whether some of these end in time. */
-    {"no_call_reaches_the_step_limit", {82360, 185, 2142, 12255, 595, 38967, END}},
-    /* Over 1e10 stable steps or more, each ends where traces or round-off send it. */
-    {"hostile_calls_agree_with_a_tight_tolerance", {15, 4061, 5870, END}},
+    /* The masses of the first three oscillate for good, and in the next two heavy particles leave
+     * an open top in bursts. Then come one whose long steps keep failing, and a pile that only
+     * sticks, and so has no implicit steps. */
+    {"no_call_reaches_the_step_limit", {82360, 17529, 76729, 595, 38967, 12255, 12807, END}},
+    /* Over 1e9 stable steps or more, each ends where traces or round-off send it. */
+    {"hostile_calls_agree_with_a_tight_tolerance", {15, 4061, 5870, 101049, 102681, END}},
     /* It never breaks, and at 0.3 of the stable step its runaway growth lags by 0.205. */
     {"a_hosts_loop_follows_a_steady_disc", {238, END}},
     /* At order 3 it oscillates, and no tolerance keeps its phase. */

@@ -117,6 +117,12 @@ void add_hostile_tests(TCase *tests)
         26189,  /* stable, with a negative pivot in a heavy bin */
         30013,  /* likewise */
         9119,   /* a shape that could flip from edge to edge */
+        4137,   /* a pile under a closed top that flutters */
+        26873,  /* likewise */
+        3985,   /* too slow to change, where longer steps would overflow */
+        3884,   /* a last bin near the mass that wakes it */
+        2248,   /* likewise */
+        2142,   /* a faint trace that rules the second moment */
         208525, /* stuck in steps below the round-off of its clock */
     };
     for (int k = 0; k < COUNT(hard); k++)

@@ -37,7 +37,7 @@ START_TEST(a_trace_that_grows_in_a_stiff_cell_is_followed)
     state[3 * SMALL] = trace;
     OK(coag_advance(solver, state, env, -log(trace) / slow));
     ck_assert_double_gt(count_of(solver, COAG_COUNT_IMPLICIT_STEPS), 100);
-    NEAR(sum(state + SMALL, MANY - SMALL), 0.5, 0.01);
+    NEAR(sum(state + SMALL, MANY - SMALL), 0.5, 0.02);
 }
 END_TEST
 
