@@ -10,7 +10,7 @@
 #define LEAST_STRIDE 3
 #define TAIL_WEIGHT 0.1 /* of the e-foldings of any tail, in the distance from the mark */
 
-/* But a cell that would end within so many times the time since the mark is followed as it is. */
+/* But a cell that would end within so many times the time since the mark keeps its lag as it is. */
 #define NEARLY_DONE 10
 
 /* The mark is renewed after so many tries, or once the time covered has grown by this factor. */
@@ -51,7 +51,8 @@ void watch_headway(const struct lanes *lanes, double *clock, vec change)
     vec tries = at(clock, MARKED_TRIES) + 1,
         stride = splat(LEAST_STRIDE * lanes->settings->tolerance);
     vec path = at(clock, MARKED_PATH) + larger(change, stride);
-    mask renew = less(HEADWAY * at(clock, MARKED_TIME), now) | less(splat(MOST_TRIES), tries);
+    mask headway = less(HEADWAY * at(clock, MARKED_TIME), now);
+    mask renew = headway | less(splat(MOST_TRIES), tries);
     mask due = less(splat(FEWEST_TRIES), tries) & less(NEARLY_DONE * since, time_left(clock));
     if (any(due | positive(lag))) {
         vec distance = distance_from_mark(lanes, since);
@@ -59,8 +60,8 @@ void watch_headway(const struct lanes *lanes, double *clock, vec change)
         /* Steps below the clock's round-off leave `since` at 0. */
         vec step = choose(positive(since), since / tries, at(clock, NEXT_STEP));
         vec more = smaller(larger(step / now, LAG_GROWTH * lag), splat(MOST_LAG));
-        lag =
-            choose(renew & less(splat(SOMEWHERE), distance), lag / (LAG_GROWTH * LAG_GROWTH), lag);
+        mask moved = (headway | (renew & due)) & less(splat(SOMEWHERE), distance);
+        lag = choose(moved, lag / (LAG_GROWTH * LAG_GROWTH), lag);
         mask slight = less(path, FLUTTER_STRIDES * stride * tries);
         mask still = (stuck & slight) | flutters(clock);
         put(clock, FLUTTERS, only(still & invert(less(lag, splat(MOST_LAG))), splat(1)));
