@@ -191,12 +191,9 @@ void add_drawn_step_tests(TCase *tests)
     add_cases(tests, grinding_finds_the_steady_state_of_plain_steps, 5016, 5017);
     add_families(tests, very_long_calls_take_few_steps, 8);
     /* Peaks narrower than their bins. The shapes of the last four oscillate. */
-    static const int narrow[][2] = {{BOUNCING_DISC, 142},
-                                    {GRINDING_DISC, 6258},
-                                    {GRINDING_DISC, 70},
-                                    {GRINDING_DISC, 370},
-                                    {GRINDING_DISC, 1145},
-                                    {BOUNCING_DISC, 850}};
+    static const int narrow[][2] = {{BOUNCING_DISC, 142},  {GRINDING_DISC, 6258},
+                                    {GRINDING_DISC, 70},   {GRINDING_DISC, 370},
+                                    {GRINDING_DISC, 1145}, {BOUNCING_DISC, 850}};
     for (int k = 0; k < COUNT(narrow); k++)
         add_cell(tests, very_long_calls_take_few_steps, narrow[k]);
     tcase_add_test(tests, a_cell_whose_shapes_lag_agrees_with_finer_bins);
