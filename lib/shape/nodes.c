@@ -168,7 +168,7 @@ INLINE void describe(int n, const struct lanes *lanes, const double *state, int 
     mask reached = positive(splat(0)); /* some bin from this one up is awake */
     for (int j = (end + SPAN - 1) / SPAN * SPAN - SPAN; j >= 0; j -= SPAN) {
         vec ratio[COAG_MAX_MODES], mass = read_ratios(n, lanes, state, j, ratio);
-        reached = CELLS == 1 ? less(item_numbers(j), splat(end)) : reached | wakes(lanes, state, j);
+        reached |= CELLS == 1 ? less(item_numbers(j), splat(end)) : wakes(lanes, state, j);
         struct bins bins = {.first = j, .mass = only(reached & less(splat(EMPTY), mass), mass)};
         UNROLL
         for (int a = 0; a < n; a++)
